@@ -1,0 +1,1 @@
+"""The heart-sound engine: arrays in, values out, and no web framework."""

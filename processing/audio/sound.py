@@ -1,0 +1,19 @@
+"""Decoded audio."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Sound:
+    samples: NDArray[np.float32]
+    """Mono and finite, at the file's own level: full scale is 1."""
+    rate_hz: int
+    clipped_share: float = 0.0
+    """The share of the original samples that sit flat against the file's peak."""
+
+    @property
+    def duration_s(self) -> float:
+        return len(self.samples) / self.rate_hz

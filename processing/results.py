@@ -1,0 +1,86 @@
+"""What the engine says about one recording. Times are seconds into the original file."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+from processing.vocabulary import Cause, Finding, Loudness, MurmurTiming, Outcome
+
+
+@dataclass(frozen=True)
+class Stretch:
+    start_s: float
+    end_s: float
+
+
+@dataclass(frozen=True)
+class HeartSound:
+    kind: Literal["S1", "S2"]
+    start_s: float
+    end_s: float
+
+
+@dataclass(frozen=True)
+class Murmur:
+    timing: MurmurTiming
+    loudness: Loudness
+    stretches: list[Stretch]
+
+
+@dataclass(frozen=True)
+class Rhythm:
+    regular: bool
+    variation: float
+    """Mean change from one beat's length to the next, as a share of the median length."""
+
+
+@dataclass(frozen=True)
+class AverageBeat:
+    """The envelope (0 to 1) of the median beat from the start of S1, with its quartiles."""
+
+    step_s: float
+    level: list[float]
+    low: list[float]
+    high: list[float]
+    s1_end_s: float
+    s2_start_s: float
+    s2_end_s: float
+    beats: int
+
+
+@dataclass(frozen=True)
+class Driver:
+    """A group of features, and how far it moved the forest's vote for a murmur (-1 to 1)."""
+
+    feature: str
+    text: str
+    weight: float
+
+
+@dataclass(frozen=True)
+class Screening:
+    outcome: Outcome
+    finding: Finding
+    """The best guess, even when unusable. Only `outcome` says whether to act on it."""
+    reason: str | None
+    cause: Cause | None
+    heart_rate_bpm: float | None
+    probabilities: dict[str, float]
+    sounds: list[HeartSound]
+    duration_s: float
+    model: str
+    used_stretches: list[Stretch]
+    murmur: Murmur | None
+    extra_sounds_s: list[float]
+    early_beats_s: list[float]
+    rhythm: Rhythm | None
+    rate_note: Literal["fast", "slow"] | None
+    average_beat: AverageBeat | None
+    drivers: list[Driver]
+    features: list[float]
+    """The row that the forest saw. Sites keep it for retraining."""
+
+    def as_dict(self) -> dict[str, Any]:
+        """The public JSON shape, which leaves out the feature row."""
+        public = asdict(self)
+        del public["features"]
+        return public

@@ -1,0 +1,57 @@
+"""The words that the engine and the site share."""
+
+from enum import StrEnum
+
+
+class Finding(StrEnum):
+    """What a recording holds. The order is that of a model's probability columns."""
+
+    NORMAL = "normal"
+    MURMUR = "murmur"
+    EXTRA_SOUND = "extra_sound"
+    EXTRASYSTOLE = "extrasystole"
+    ARTIFACT = "artifact"
+
+
+FINDINGS: tuple[Finding, ...] = tuple(Finding)
+
+
+class Outcome(StrEnum):
+    CLEAR = "clear"
+    FLAGGED = "flagged"
+    UNUSABLE = "unusable"
+
+
+class Cause(StrEnum):
+    """Why a recording is unusable, in terms that the person can act on."""
+
+    TOO_SHORT = "too_short"
+    TOO_QUIET = "too_quiet"
+    CLIPPED = "clipped"
+    BACKGROUND_NOISE = "background_noise"
+    RUBBING = "rubbing"
+    NO_HEARTBEAT = "no_heartbeat"
+
+
+class AgeGroup(StrEnum):
+    NEONATE = "neonate"
+    INFANT = "infant"
+    CHILD = "child"
+    ADOLESCENT = "adolescent"
+    ADULT = "adult"
+
+
+class MurmurTiming(StrEnum):
+    EARLY_SYSTOLIC = "early-systolic"
+    MID_SYSTOLIC = "mid-systolic"
+    LATE_SYSTOLIC = "late-systolic"
+    HOLOSYSTOLIC = "holosystolic"
+    DIASTOLIC = "diastolic"
+
+
+class Loudness(StrEnum):
+    """Levine grades I, II, and III or more."""
+
+    SOFT = "soft"
+    MODERATE = "moderate"
+    LOUD = "loud"
