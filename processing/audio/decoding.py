@@ -1,0 +1,82 @@
+"""From a file to a `Sound`."""
+
+import os
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from processing.audio import compressed, uncompressed
+from processing.audio.blocks import Block
+from processing.audio.containers import identify
+from processing.audio.errors import AudioError, Problem
+from processing.audio.files import open_audio
+from processing.audio.levels import LevelMeter
+from processing.audio.limits import check_length
+from processing.audio.mixing import mix_to_mono
+from processing.audio.resampling import resample_stream
+from processing.audio.sound import Sound
+from processing.audio.tracks import check_track, open_track
+
+# Joined files and headsets change rate a few times. Each change costs a new resampler.
+MAX_FORMAT_CHANGES = 100
+
+
+def decode(path: str | os.PathLike[str], rate_hz: int = 2000) -> Sound:
+    """The file's sound as mono at `rate_hz`, on the file's own time axis.
+
+    A file that is cut off gives the sound that is left. Raises `AudioError`.
+    """
+    meter = LevelMeter()
+    mono: list[NDArray[np.float32]] = []
+    with closing(_read_blocks(path)) as blocks:
+        runs = groupby(_within_limits(blocks), key=lambda block: block.shape)
+        for changes, ((from_hz, channels), run) in enumerate(runs):
+            if changes > MAX_FORMAT_CHANGES:
+                raise AudioError(Problem.CORRUPT)
+            resampled = resample_stream(_metered(run, meter), from_hz, rate_hz, channels)
+            if pieces := [piece for piece in resampled if len(piece)]:
+                mono += mix_to_mono(pieces)
+    if not mono:
+        raise AudioError(Problem.HEADER_ONLY)
+    return Sound(np.concatenate(mono), rate_hz, meter.clipped_share)
+
+
+def probe(path: str | os.PathLike[str]) -> None:
+    """Raise the `AudioError` that `decode` would, as far as the first block of sound shows it."""
+    with closing(_read_blocks(path)) as blocks:
+        if next(blocks, None) is None:
+            raise AudioError(Problem.HEADER_ONLY)
+
+
+def _read_blocks(path: str | os.PathLike[str]) -> Generator[Block, None, None]:
+    with open_audio(path) as file:
+        container = identify(file)
+        if (reader := uncompressed.open_uncompressed(file, container)) is not None:
+            with reader:
+                yield from uncompressed.read_blocks(reader)
+            return
+        if container == "rifx":
+            raise AudioError(Problem.CORRUPT)
+        with open_track(file, container) as (media, track):
+            check_track(media, track)
+        with open_track(file, container) as (media, track):
+            yield from compressed.read_blocks(media, track)
+
+
+def _within_limits(blocks: Iterable[Block]) -> Iterator[Block]:
+    """Count what is really decoded, since even packets can understate their length."""
+    duration_s = 0.0
+    for block in blocks:
+        rate_hz, channels = block.shape
+        duration_s += len(block.samples) / rate_hz
+        check_length(duration_s, rate_hz * channels)
+        yield block
+
+
+def _metered(blocks: Iterable[Block], meter: LevelMeter) -> Iterator[NDArray[np.float32]]:
+    for block in blocks:
+        meter.take(block.samples)
+        yield block.samples

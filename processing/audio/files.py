@@ -1,0 +1,63 @@
+"""Opening a file for the decoding libraries."""
+
+import io
+import os
+import stat
+from typing import TYPE_CHECKING
+
+from processing.audio.errors import AudioError, Problem
+from processing.audio.limits import MAX_BYTES
+
+if TYPE_CHECKING:
+    from _typeshed import WriteableBuffer
+
+
+class AudioFile(io.BufferedReader):
+    """A file with no name for a library to guess from, whose header can be mended in memory."""
+
+    def __init__(self, path: str | os.PathLike[str], size: int) -> None:
+        super().__init__(io.FileIO(path))
+        self.size = size
+        self.patches: dict[int, int] = {}
+        """Bytes that `readinto` gives in place of the stored ones, by position."""
+
+    @property
+    def name(self) -> str:
+        return "audio"
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET, /) -> int:
+        # Damaged headers point anywhere, and an exception cannot cross the C callers.
+        try:
+            return super().seek(offset, whence)
+        except (OSError, OverflowError, ValueError):
+            return -1
+
+    def readinto(self, buffer: "WriteableBuffer", /) -> int:
+        start = self.tell()
+        count = super().readinto(buffer)
+        for position, byte in self.patches.items():
+            if start <= position < start + count:
+                memoryview(buffer)[position - start] = byte
+        return count
+
+
+def open_audio(path: str | os.PathLike[str]) -> AudioFile:
+    try:
+        status = os.stat(path)
+    except (FileNotFoundError, NotADirectoryError, ValueError) as error:
+        raise AudioError(Problem.MISSING) from error
+    except OSError as error:
+        raise AudioError(Problem.UNREADABLE) from error
+    if stat.S_ISDIR(status.st_mode):
+        raise AudioError(Problem.FOLDER)
+    # Opening a pipe would wait for ever.
+    if not stat.S_ISREG(status.st_mode):
+        raise AudioError(Problem.NOT_AUDIO)
+    if status.st_size == 0:
+        raise AudioError(Problem.EMPTY)
+    if status.st_size > MAX_BYTES:
+        raise AudioError(Problem.TOO_LARGE)
+    try:
+        return AudioFile(path, status.st_size)
+    except OSError as error:
+        raise AudioError(Problem.UNREADABLE) from error

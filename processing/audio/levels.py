@@ -1,0 +1,47 @@
+"""What the original samples show, and resampling would hide: broken values and clipping."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+# Some editors store floats on the scale of 32-bit integers. Anything larger is damage.
+LARGEST_SAMPLE = 2.0**31
+# Lossy codecs overshoot a clipped top, but by less than this.
+LARGEST_OVERSHOOT = 2.0
+# The two rails differ slightly, and so do the tops left by a limiter.
+NEAR_PEAK = 0.99
+
+
+class LevelMeter:
+    def __init__(self) -> None:
+        self._frames = 0
+        self._peak = 0.0
+        self._flat_tops: list[tuple[float, int]] = []
+
+    def take(self, samples: NDArray[np.float32]) -> None:
+        """Measure a block of (frames, channels), and silence its broken values in place."""
+        low, high = float(samples.min()), float(samples.max())
+        if not -LARGEST_SAMPLE <= low <= high <= LARGEST_SAMPLE:
+            samples[~(np.abs(samples) <= LARGEST_SAMPLE)] = 0
+            low, high = float(samples.min()), float(samples.max())
+        self._frames += len(samples)
+        peak = max(-low, high)
+        if peak < LARGEST_OVERSHOOT:
+            peak = min(peak, 1.0)
+        # A constant offset is silence, however far from zero it sits.
+        if low < high and peak >= NEAR_PEAK * self._peak:
+            self._peak = max(self._peak, peak)
+            self._flat_tops.append((peak, _count_flat(samples, peak)))
+
+    @property
+    def clipped_share(self) -> float:
+        flat = sum(count for peak, count in self._flat_tops if peak >= NEAR_PEAK * self._peak)
+        return flat / max(self._frames, 1)
+
+
+def _count_flat(samples: NDArray[np.float32], peak: float) -> int:
+    """Samples at the peak that repeat the one before, in the channel that has most."""
+    channels = samples.shape[1]
+    values = samples.ravel()
+    before = np.flatnonzero(np.abs(values[channels:]) >= NEAR_PEAK * peak)
+    flat = values[before].clip(-peak, peak) == values[before + channels].clip(-peak, peak)
+    return int(np.bincount(before[flat] % channels, minlength=1).max())
