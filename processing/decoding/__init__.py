@@ -1,0 +1,1 @@
+"""From per-frame probabilities to a sequence of heart states."""

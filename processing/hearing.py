@@ -1,0 +1,33 @@
+"""Everything that is worked out from a sound before any forest is asked."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import soxr
+
+from processing.arrays import Floats
+from processing.audio.sound import Sound
+from processing.network import Frames, Weights, run_network
+from processing.segmentation import Segmentation, segment
+from processing.spectrum import RATE_HZ, band_power, relative_levels
+
+
+@dataclass(frozen=True)
+class Hearing:
+    sound: Sound
+    power: Floats
+    levels_db: Floats
+    frames: Frames
+    beats: Segmentation
+
+
+def hear(sound: Sound, weights: Weights) -> Hearing:
+    # Float files can hold any number at all, and squaring a huge one would overflow.
+    samples = np.nan_to_num(sound.samples, posinf=0, neginf=0)
+    samples = samples / max(float(np.abs(samples).max(initial=0)), 1)
+    if sound.rate_hz != RATE_HZ:
+        samples = soxr.resample(samples, sound.rate_hz, RATE_HZ)
+    power = band_power(samples)
+    levels_db = relative_levels(power)
+    frames = run_network(weights, levels_db)
+    return Hearing(sound, power, levels_db, frames, segment(frames))

@@ -1,0 +1,1 @@
+"""Fitting the frame network and the forest."""

@@ -1,0 +1,133 @@
+"""Batches of augmented crops for the frame network."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from processing.arrays import Floats, Ints
+from processing.network import Scene, network_input
+from processing.spectrum import BANDS, relative_levels
+from processing.training import devices, lesions
+from processing.training.crops import CROP_FRAMES, Crop, cut
+from processing.training.tracks import UNKNOWN, Track
+
+# Crops of each kind in a batch.
+RECIPE = {
+    "murmur": 7,
+    "child": 9,
+    "adult": 9,
+    "simulated heart": 1,
+    "recorded noise": 3,
+    "simulated noise": 3,
+}
+
+
+@dataclass(frozen=True)
+class Batch:
+    inputs: Floats
+    states: Ints
+    scenes: Ints
+    extra_sound: Floats
+    murmurs: Ints
+    """Systolic and diastolic, shape (crops, 2)."""
+
+
+class Mixer:
+    """Draws batches. It reads the murmur labels of `labelled_folds` alone."""
+
+    def __init__(self, tracks: Sequence[Track], labelled_folds: set[int], seed: int) -> None:
+        self.rng = np.random.default_rng(seed)
+        self.pools: dict[str, list[Track]] = {kind: [] for kind in RECIPE}
+        for track in tracks:
+            kind = _kind(track)
+            # Adults without a murmur stay known, as the hosts of simulated ones.
+            if kind in ("murmur", "child") and track.fold not in labelled_folds:
+                if labelled_folds and kind == "murmur":
+                    continue
+                track = replace(track, murmur=UNKNOWN)
+            self.pools[kind].append(track)
+        self.donors = [t for t in self.pools["murmur"] if t.murmur == 1 and t.states.max() > 0]
+        if empty := [kind for kind, pool in self.pools.items() if not pool]:
+            raise ValueError(f"The data holds no recording of the kind: {', '.join(empty)}.")
+
+    def batch(self) -> Batch:
+        crops = [self.crop(kind) for kind, count in RECIPE.items() for _ in range(count)]
+        shape = (len(crops), CROP_FRAMES)
+        batch = Batch(
+            inputs=np.zeros((len(crops), BANDS, CROP_FRAMES), dtype=np.float32),
+            states=np.full(shape, UNKNOWN),
+            scenes=np.full(shape, UNKNOWN),
+            extra_sound=np.zeros(shape, dtype=np.float32),
+            murmurs=np.array([(crop.systolic, crop.diastolic) for crop in crops]),
+        )
+        for row, crop in enumerate(crops):
+            frames = len(crop.power)
+            batch.inputs[row, :, :frames] = network_input(relative_levels(crop.power)).T
+            batch.states[row, :frames] = crop.states
+            batch.scenes[row, :frames] = crop.scenes
+            batch.extra_sound[row, :frames] = crop.extra_sound
+        return batch
+
+    def crop(self, kind: str) -> Crop:
+        track = self._pick(self.pools[kind])
+        crop = cut(track, self.rng)
+        heart = track.scene == Scene.HEART
+        if heart and np.mean(crop.states != UNKNOWN) > 0.7:
+            self._add_lesions(crop, 0.25 if kind == "child" else 0.5)
+        if not heart or self.rng.random() < 0.8:
+            self._degrade(crop, heart)
+        return crop
+
+    def _add_lesions(self, crop: Crop, chance: float) -> None:
+        rng = self.rng
+        if crop.systolic != 1 and rng.random() < chance:
+            if self.donors and rng.random() < 0.4:
+                lesions.graft_murmur(crop, self._pick(self.donors), rng)
+            else:
+                lesions.add_murmur(crop, rng, diastolic=False)
+        if rng.random() < 0.08:
+            lesions.add_murmur(crop, rng, diastolic=True)
+        if rng.random() < 0.1:
+            lesions.add_extra_sound(crop, rng)
+
+    def _degrade(self, crop: Crop, heart: bool) -> None:
+        rng = self.rng
+        if rng.random() < 0.6:
+            devices.shift_pitch(crop, rng, 0.2 if heart else 0.45)
+        for chance, effect in (
+            (0.15, devices.add_breathing),
+            (0.12, devices.reverberate),
+            (0.5, devices.change_contrast),
+        ):
+            if rng.random() < chance:
+                effect(crop, rng)
+        if rng.random() < 0.3:
+            devices.add_background(crop, self._noise(), rng)
+        if heart and rng.random() < 0.12:
+            devices.interrupt(crop, self._noise(), rng)
+        for chance, effect in (
+            (0.4, devices.drown_bands),
+            (0.25, devices.add_hiss),
+            (0.15, devices.control_gain),
+        ):
+            if rng.random() < chance:
+                effect(crop, rng)
+
+    def _noise(self) -> Track:
+        recorded = self.rng.random() < 0.65
+        return self._pick(self.pools["recorded noise" if recorded else "simulated noise"])
+
+    def _pick(self, pool: list[Track]) -> Track:
+        return pool[self.rng.integers(len(pool))]
+
+
+def _kind(track: Track) -> str:
+    simulated = track.source == "simulated"
+    if track.scene != Scene.HEART:
+        return "simulated noise" if simulated else "recorded noise"
+    if simulated:
+        return "simulated heart"
+    if track.murmur == 1:
+        return "murmur"
+    return "child" if track.source == "circor" else "adult"

@@ -1,0 +1,94 @@
+"""What rooms, hands, phones and codecs do to a recording, applied to band power."""
+
+import numpy as np
+
+from processing.arrays import Floats, moving_mean
+from processing.network import Scene
+from processing.spectrum import BAND_CENTRES_HZ, BANDS
+from processing.training.crops import Crop, noise_power
+from processing.training.lesions import hiss_power
+from processing.training.tracks import UNKNOWN, Track
+
+
+def shift_pitch(crop: Crop, rng: np.random.Generator, spread: float) -> None:
+    wanted_hz = BAND_CENTRES_HZ * np.exp(rng.normal(0, spread))
+    places = np.interp(wanted_hz, BAND_CENTRES_HZ, np.arange(BANDS))
+    crop.power = crop.power[:, np.rint(places).astype(int)]
+
+
+def drown_bands(crop: Crop, rng: np.random.Generator) -> None:
+    """Sink the highs, or a phone's weak lows, under the device's own noise."""
+    if rng.random() < 0.65:
+        ratio = BAND_CENTRES_HZ / rng.uniform(170, 550)
+    else:
+        ratio = rng.uniform(35, 130) / BAND_CENTRES_HZ
+    masking = np.minimum(ratio ** rng.uniform(5, 16), 1e6)
+    crop.power += crop.floor_power * masking * hiss_power(len(crop.power), rng)
+
+
+def add_hiss(crop: Crop, rng: np.random.Generator) -> None:
+    # Kept faint over a murmur, which must stay audible to deserve its label.
+    loudest = 0 if crop.systolic == 1 or crop.diastolic == 1 else 0.8
+    level = 10 ** (rng.uniform(-0.8, loudest) + _ripple(rng, 0.3))
+    crop.power += crop.floor_power * level * hiss_power(len(crop.power), rng)
+
+
+def add_background(crop: Crop, noise: Track, rng: np.random.Generator) -> None:
+    power = noise_power(noise, len(crop.power), rng)
+    level = crop.floor_power * 10 ** (rng.uniform(-0.8, 0.5) + _ripple(rng, 0.3))
+    crop.power += power / (power.mean(axis=0) + 1e-12) * level
+
+
+def add_breathing(crop: Crop, rng: np.random.Generator) -> None:
+    """Swells of noise that, unlike a murmur, keep no time with the beat."""
+    frames = len(crop.power)
+    cycles = np.arange(frames) / rng.uniform(45, 220) + rng.random()
+    swell = np.maximum(np.sin(2 * np.pi * cycles) - rng.uniform(0, 0.7), 0) ** 2
+    shape = np.exp(-(np.log2(BAND_CENTRES_HZ / rng.uniform(150, 550)) ** 2))
+    spectrum = crop.floor_power * shape * 10 ** rng.uniform(0.3, 1.8)
+    crop.power += np.outer(swell, spectrum) * hiss_power(frames, rng)
+
+
+def interrupt(crop: Crop, noise: Track, rng: np.random.Generator) -> None:
+    """Bury part of the crop under a noise, or under digital silence."""
+    frames = len(crop.power)
+    length = int(rng.uniform(0.1, 0.45) * frames)
+    start = rng.choice([0, frames - length, rng.integers(frames - length)])
+    part = slice(start, start + length)
+    if rng.random() < 0.2:
+        crop.power[part], crop.scenes[part] = 0, Scene.NOTHING
+    else:
+        power = noise_power(noise, length, rng)
+        power *= crop.floor_power / (np.median(power, axis=0) + 1e-12)
+        crop.power[part] = 0.05 * crop.power[part] + power * 10 ** rng.uniform(0, 1.5)
+        crop.scenes[part] = noise.scene
+    crop.states[part], crop.extra_sound[part] = UNKNOWN, 0
+
+
+def reverberate(crop: Crop, rng: np.random.Generator) -> None:
+    """The ringing of a resonant microphone, or the smear of a codec."""
+    frames, decay = len(crop.power), rng.uniform(0.15, 0.5)
+    tail = np.zeros_like(crop.power)
+    for lag in range(1, 5):
+        tail[lag:] += crop.power[:-lag] * decay**lag
+    crop.power += rng.uniform(0.05, 0.5) * tail * hiss_power(frames, rng)
+
+
+def control_gain(crop: Crop, rng: np.random.Generator) -> None:
+    """Turn the loud moments down and the quiet ones up."""
+    loudness = moving_mean(crop.power.sum(axis=1), 2 * int(rng.integers(3, 25)) + 1)
+    loudness = np.roll(loudness / (loudness.mean() + 1e-20), rng.integers(4)) + 1e-2
+    crop.power *= (loudness ** -rng.uniform(0.15, 0.6))[:, None]
+
+
+def change_contrast(crop: Crop, rng: np.random.Generator) -> None:
+    """A better or a worse seal against the skin, or a noise suppressor."""
+    floor = crop.floor_power
+    ratio = crop.power / floor
+    power = np.float32(np.exp(rng.normal(0.05, 0.22)))
+    # Only what stands out is changed: the floor keeps its grain.
+    crop.power = floor * ratio * np.minimum(1 + ratio / 4, 1e6) ** (power - 1)
+
+
+def _ripple(rng: np.random.Generator, spread: float) -> Floats:
+    return np.interp(np.linspace(0, 3, BANDS), range(4), rng.normal(0, spread, 4))

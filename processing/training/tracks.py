@@ -1,0 +1,94 @@
+"""Recordings as the network's training draws on them: band power every 5 ms, with labels."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from processing.arrays import Floats, Ints
+from processing.datasets.entry import Entry, StateSpan
+from processing.decoding.semi_markov import S1
+from processing.network import Scene
+from processing.simulation import noises, simulate
+from processing.spectrum import HOP, RATE_HZ, band_power
+
+STEPS_A_FRAME = 4
+STEP_S = HOP / STEPS_A_FRAME / RATE_HZ
+UNKNOWN = -1
+SIMULATED_S = 9.0
+VALVE_DISEASES = {"AS", "MR"}
+
+
+@dataclass(frozen=True)
+class Track:
+    power: Floats
+    distorted: Floats
+    """The same sound, overdriven."""
+    states: Ints
+    phases: Floats
+    """The number of the state's stay in the recording, plus the share of it that has passed."""
+    scene: Scene = Scene.HEART
+    murmur: int = UNKNOWN
+    source: str = "simulated"
+    fold: int = UNKNOWN
+    beat_s: float = 0.7
+
+
+def recorded_track(entry: Entry, samples: Floats, rng: np.random.Generator) -> Track:
+    scene = Scene.BACKGROUND if entry.label == "artifact" else Scene.HEART
+    return _track(samples, entry.states, rng, scene, _murmur(entry), entry.source, entry.fold)
+
+
+def simulated_hearts(count: int, rng: np.random.Generator) -> Iterable[Track]:
+    for _ in range(count):
+        heart = simulate(
+            heart_rate_bpm=np.exp(rng.uniform(np.log(32), np.log(230))),
+            duration_s=SIMULATED_S,
+            noise=10 ** rng.uniform(-3.3, -1),
+            seed=int(rng.integers(1000, 2**31)),  # Tests use the seeds below 1,000.
+        )
+        spans = []
+        for sound, following in zip(heart.sounds, heart.sounds[1:], strict=False):
+            state = 1 if sound.kind == "S1" else 3
+            spans.append(StateSpan(sound.start_s, sound.end_s, state))
+            spans.append(StateSpan(sound.end_s, following.start_s, state + 1))
+        yield _track(heart.sound.samples, spans, rng, Scene.HEART, murmur=0)
+
+
+def simulated_noises(count: int, rng: np.random.Generator) -> Iterable[Track]:
+    makers = (*noises.HEARTLESS, noises.rubbing)
+    for index in range(count):
+        maker = makers[index % len(makers)]
+        scene = Scene.RUBBING if maker is noises.rubbing else Scene.NOTHING
+        yield _track(maker(rng, SIMULATED_S), (), rng, scene)
+
+
+def _murmur(entry: Entry) -> int:
+    """A diagnosis need not be audible, so `abnormal` counts only for loud valve lesions."""
+    if entry.label == "murmur" or entry.diagnosis in VALVE_DISEASES:
+        return UNKNOWN if "diastolic" in entry.murmur_timing else 1
+    return 0 if entry.label == "normal" else UNKNOWN
+
+
+def _track(
+    samples: Floats,
+    spans: Sequence[StateSpan],
+    rng: np.random.Generator,
+    scene: Scene,
+    murmur: int = UNKNOWN,
+    source: str = "simulated",
+    fold: int = UNKNOWN,
+) -> Track:
+    samples = (samples - samples.mean()) / (np.quantile(np.abs(samples), 0.99) + 1e-9)
+    driven = samples * rng.uniform(1, 4)
+    driven = np.clip(driven, -1, 1) if rng.random() < 0.6 else np.tanh(driven)
+    power, distorted = (band_power(wave, HOP // STEPS_A_FRAME) for wave in (samples, driven))
+    states = np.full(len(power), UNKNOWN, dtype=np.int8)
+    phases = np.zeros(len(power), dtype=np.float32)
+    for number, span in enumerate(spans):
+        stay = slice(round(span.start_s / STEP_S), round(span.end_s / STEP_S))
+        states[stay] = span.state - 1
+        phases[stay] = number + np.linspace(0, 1, len(phases[stay]), endpoint=False)
+    beats_s = np.diff([span.start_s for span in spans if span.state - 1 == S1])
+    beat_s = float(np.median(beats_s)) if len(beats_s) else Track.beat_s
+    return Track(power, distorted, states, phases, scene, murmur, source, fold, beat_s)
