@@ -1,12 +1,15 @@
 """The pieces in which audio is read, so that a long file is never in memory whole."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-# Small enough to stay in the processor's cache, large enough to hide Python's overhead.
-BLOCK_FRAMES = 2**15
+
+class Format(NamedTuple):
+    rate_hz: int
+    channels: int
 
 
 @dataclass(frozen=True)
@@ -16,9 +19,9 @@ class Block:
     rate_hz: int
 
     @property
-    def shape(self) -> tuple[int, int]:
-        """The rate and the number of channels, either of which can change within a file."""
-        return self.rate_hz, self.samples.shape[1]
+    def format(self) -> Format:
+        """It can change within a file."""
+        return Format(self.rate_hz, self.samples.shape[1])
 
 
 def to_float(samples: NDArray[np.generic]) -> NDArray[np.float32]:

@@ -9,11 +9,13 @@ from av.audio.stream import AudioStream
 from av.container import InputContainer
 from numpy.typing import NDArray
 
-from processing.audio.blocks import BLOCK_FRAMES, Block, to_float
+from processing.audio.blocks import Block, to_float
 from processing.audio.errors import AudioError, Problem
 from processing.audio.limits import check_shape
 from processing.audio.tracks import read_packets
 
+# Few, since a probe decodes one whole block.
+BLOCK_FRAMES = 2**15
 # Browsers stamp packets by the wall clock, so smaller jumps are jitter and no sound is lost.
 MIN_GAP_S = 0.1
 # A longer jump is a paused recorder or a damaged time stamp.
@@ -46,9 +48,8 @@ def _timed_samples(
         samples, rate_hz = _samples_of(frame), frame.sample_rate
         start_s = expected_s if frame.pts is None else frame.pts * tick_s
         gap_s = start_s - expected_s
-        if (0 if follows_loss else MIN_GAP_S) < gap_s <= MAX_GAP_S:
-            if missing := round(gap_s * rate_hz):
-                yield np.zeros((missing, samples.shape[1]), np.float32), rate_hz
+        if (1 / rate_hz if follows_loss else MIN_GAP_S) < gap_s <= MAX_GAP_S:
+            yield np.zeros((round(gap_s * rate_hz), samples.shape[1]), np.float32), rate_hz
         yield samples, rate_hz
         expected_s = start_s + len(samples) / rate_hz
 

@@ -10,8 +10,10 @@ from typing import BinaryIO
 from processing.audio.errors import AudioError, Problem
 
 SUFFIXES = frozenset(
-    ".3g2 .3ga .3gp .3gpp .aac .aif .aifc .aiff .amr .au .avi .awb .caf .flac .m4a .m4v .mka "
-    ".mkv .mov .mp3 .mp4 .oga .ogg .opus .qta .w64 .wav .wave .weba .webm .wma .wmv".split()
+    {".wav", ".wave", ".w64", ".aif", ".aifc", ".aiff", ".caf", ".au", ".flac"}
+    | {".m4a", ".qta", ".aac", ".mp3", ".ogg", ".oga", ".opus", ".weba", ".mka", ".wma"}
+    | {".amr", ".awb", ".3ga", ".3gp", ".3gpp", ".3g2"}
+    | {".mp4", ".m4v", ".mov", ".webm", ".mkv", ".avi", ".wmv"}
 )
 """For file pickers and for finding recordings in folders. Decoding ignores names."""
 

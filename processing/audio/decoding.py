@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from processing.audio import compressed, uncompressed
-from processing.audio.blocks import Block
+from processing.audio.blocks import Block, Format
 from processing.audio.containers import identify
 from processing.audio.errors import AudioError, Problem
 from processing.audio.files import open_audio
@@ -32,7 +32,7 @@ def decode(path: str | os.PathLike[str], rate_hz: int = 2000) -> Sound:
     meter = LevelMeter()
     mono: list[NDArray[np.float32]] = []
     with closing(_read_blocks(path)) as blocks:
-        runs = groupby(_within_limits(blocks), key=lambda block: block.shape)
+        runs = groupby(_within_limits(blocks), key=lambda block: block.format)
         for changes, ((from_hz, channels), run) in enumerate(runs):
             if changes > MAX_FORMAT_CHANGES:
                 raise AudioError(Problem.CORRUPT)
@@ -44,11 +44,15 @@ def decode(path: str | os.PathLike[str], rate_hz: int = 2000) -> Sound:
     return Sound(np.concatenate(mono), rate_hz, meter.clipped_share)
 
 
-def probe(path: str | os.PathLike[str]) -> None:
-    """Raise the `AudioError` that `decode` would, as far as the first block of sound shows it."""
+def probe(path: str | os.PathLike[str]) -> Format:
+    """The file's own rate and channels.
+
+    Raises the `AudioError` that `decode` would, as far as the first block of sound shows it.
+    """
     with closing(_read_blocks(path)) as blocks:
-        if next(blocks, None) is None:
-            raise AudioError(Problem.HEADER_ONLY)
+        for block in blocks:
+            return block.format
+    raise AudioError(Problem.HEADER_ONLY)
 
 
 def _read_blocks(path: str | os.PathLike[str]) -> Generator[Block, None, None]:
@@ -70,7 +74,7 @@ def _within_limits(blocks: Iterable[Block]) -> Iterator[Block]:
     """Count what is really decoded, since even packets can understate their length."""
     duration_s = 0.0
     for block in blocks:
-        rate_hz, channels = block.shape
+        rate_hz, channels = block.format
         duration_s += len(block.samples) / rate_hz
         check_length(duration_s, rate_hz * channels)
         yield block

@@ -3,6 +3,7 @@
 import io
 import os
 import stat
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from processing.audio.errors import AudioError, Problem
@@ -43,7 +44,7 @@ class AudioFile(io.BufferedReader):
 
 def open_audio(path: str | os.PathLike[str]) -> AudioFile:
     try:
-        status = os.stat(path)
+        status = Path(path).stat()
     except (FileNotFoundError, NotADirectoryError, ValueError) as error:
         raise AudioError(Problem.MISSING) from error
     except OSError as error:

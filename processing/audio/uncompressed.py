@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import soundfile
 
-from processing.audio.blocks import BLOCK_FRAMES, Block, to_float
+from processing.audio.blocks import Block, to_float
 from processing.audio.errors import AudioError, Problem
 from processing.audio.files import AudioFile
 from processing.audio.limits import check_length, check_shape
@@ -12,6 +12,8 @@ from processing.audio.wav_sizes import mend_sizes
 
 CONTAINERS = {"wav", "rifx", "w64", "aiff", "caf", "au"}
 ENCODINGS = ("PCM_", "FLOAT", "DOUBLE", "ULAW", "ALAW")
+# Small enough to stay in the processor's cache, large enough to hide Python's overhead.
+BLOCK_FRAMES = 2**17
 
 
 def open_uncompressed(file: AudioFile, container: str) -> soundfile.SoundFile | None:
