@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 from processing.audio.resampling import resample
 from processing.audio.sound import Sound
 
+WAVELET = "db5"
+LEVELS = 5
 # Five levels at this rate divide 31 to 1,000 Hz, where heart sounds and murmurs lie.
 DENOISING_RATE_HZ = 2000
 # Noise is judged from the quietest quarter of a level. The usual median would land inside the
@@ -18,7 +20,7 @@ THRESHOLD_SIGMAS = 1.5
 
 
 def denoise(
-    samples: NDArray[np.floating], wavelet: str = "db5", levels: int = 5
+    samples: NDArray[np.floating], wavelet: str = WAVELET, levels: int = LEVELS
 ) -> NDArray[np.float32]:
     """Soft-threshold each detail level against its own noise (Johnstone and Silverman, 1997).
 
