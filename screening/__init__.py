@@ -1,0 +1,1 @@
+"""The Django project. This module stays empty so that `screen` starts without Django."""

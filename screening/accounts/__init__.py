@@ -1,0 +1,1 @@
+"""Sign-in, roles and the audit log."""

@@ -1,0 +1,1 @@
+"""What the apps' APIs share. Each app keeps its own routes in its `api` package."""

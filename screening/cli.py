@@ -1,0 +1,25 @@
+"""The `lubdub` command, which is also `manage.py`."""
+
+import os
+import sys
+
+
+def main() -> None:
+    # Work is spread over processes, so NumPy's own threads would only compete with them.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if sys.argv[1:2] == ["screen"]:
+        from screening.screen import main as screen
+
+        sys.exit(screen(sys.argv[2:]))
+
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "screening.settings")
+    if sys.argv[1:2] == ["up"]:
+        # Its options decide the settings, so it has to read them before Django starts.
+        from screening.launch.up import main as up
+
+        sys.exit(up(sys.argv[2:]))
+
+    from django.core.management import execute_from_command_line
+
+    execute_from_command_line(["lubdub", *sys.argv[1:]])

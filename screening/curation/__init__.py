@@ -1,0 +1,1 @@
+"""Import, export, retraining and comparison."""

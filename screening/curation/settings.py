@@ -1,0 +1,1 @@
+"""Settings of curation, read with `screening.environment.env`."""

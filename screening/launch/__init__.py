@@ -1,0 +1,1 @@
+"""`up`: the whole site on one machine, from one command."""

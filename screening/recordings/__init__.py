@@ -1,0 +1,1 @@
+"""Upload, checks, analyses, model versions and results."""

@@ -1,0 +1,66 @@
+import json
+from typing import Any
+
+from rest_framework import serializers
+
+from screening.recordings.choices import AGE_GROUP_CHOICES, FINDING_CHOICES, Device, Site
+from screening.recordings.models import Recording
+
+# A browser reports about twenty settings of a microphone.
+MAX_CAPTURE_SETTINGS_LENGTH = 4000
+
+
+def optional_choice(choices: Any) -> serializers.ChoiceField:
+    return serializers.ChoiceField(list(choices), required=False, allow_blank=True)
+
+
+class UploadSerializer(serializers.Serializer):
+    audio = serializers.FileField(allow_empty_file=True)
+    check_id = serializers.UUIDField(
+        required=False, help_text="A check of your own to add to. By default a new one starts."
+    )
+    age_group = optional_choice(AGE_GROUP_CHOICES.items())
+    site = optional_choice(Site.choices)
+    device = optional_choice(Device.choices)
+    uploader_label = optional_choice(FINDING_CHOICES.items())
+    note = serializers.CharField(required=False, allow_blank=True, max_length=2000)
+    capture_settings = serializers.JSONField(required=False)
+
+    def validate_capture_settings(self, value: Any) -> dict[str, Any]:
+        if not isinstance(value, dict) or len(str(value)) > MAX_CAPTURE_SETTINGS_LENGTH:
+            raise serializers.ValidationError("Give a JSON object of at most 4,000 characters.")
+        # PostgreSQL stores neither NUL nor half a surrogate pair in JSON.
+        text = json.dumps(value, ensure_ascii=False)
+        if "\\u0000" in text or text != text.encode(errors="replace").decode():
+            raise serializers.ValidationError("This holds characters that are not text.")
+        return value
+
+
+class RecordingSerializer(serializers.ModelSerializer[Recording]):
+    check_id = serializers.UUIDField(source="heart_check_id", read_only=True)
+    result = serializers.SerializerMethodField()
+    error = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Recording
+        fields = [
+            *("id", "check_id", "status", "result", "error"),
+            *("site", "device", "origin", "uploader_label", "created_at"),
+        ]
+
+    def get_result(self, recording: Recording) -> dict[str, Any] | None:
+        """A file's name can name its person, so only the holder is told it."""
+        if recording.analysis is None:
+            return None
+        name = recording.original_name if self.context.get("is_holder") else ""
+        return {"file": name, **recording.analysis.result}
+
+    def get_error(self, recording: Recording) -> str | None:
+        return recording.error or None
+
+
+class AudioOptionsSerializer(serializers.Serializer):
+    cleaned = serializers.BooleanField(default=False, help_text="Remove steady noise.")
+    small_speaker = serializers.BooleanField(
+        default=False, help_text="Raise the pitch to where a phone's speaker can play it."
+    )

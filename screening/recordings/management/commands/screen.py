@@ -1,0 +1,18 @@
+"""Lists `screen` in the help. From a shell, `screening.cli` runs it without starting Django."""
+
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from screening import screen
+
+
+class Command(BaseCommand):
+    help = "Screen heart recordings with no server and no set-up."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        screen.add_arguments(parser)
+
+    def handle(self, *arguments: Any, **options: Any) -> None:
+        if screen.run(options["paths"], as_json=options["json"]):
+            raise CommandError("Some files could not be read.")

@@ -1,0 +1,5 @@
+from screening.recordings.models.analyses import Analysis, ModelVersion
+from screening.recordings.models.people import Check, Consent, Person
+from screening.recordings.models.recordings import Recording
+
+__all__ = ["Analysis", "Check", "Consent", "ModelVersion", "Person", "Recording"]

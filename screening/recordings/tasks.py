@@ -1,0 +1,56 @@
+from typing import Any
+
+from celery.signals import worker_init
+from django.utils import timezone
+
+from screening.celery import Queue, app, enqueue, schedule, send, waiting_count
+from screening.recordings import sweeping
+from screening.recordings.analysing import analyse
+from screening.recordings.choices import PENDING, Status
+from screening.recordings.models import Recording
+from screening.recordings.versions import starter
+
+SWEEP_EVERY_S = 5
+# With a longer queue, a waiting row is most likely just waiting its turn.
+SHORT_QUEUE = 20
+
+
+@worker_init.connect
+def load_engine(**signal: Any) -> None:
+    """Runs before the worker forks, so that no upload waits for it."""
+    from processing.pipeline import screen_sound
+
+    from processing.simulation import simulate
+
+    screen_sound(simulate(duration_s=4).sound, starter())
+
+
+@app.task(time_limit=sweeping.TIME_LIMIT_S)
+def analyse_recording(recording_id: str) -> None:
+    analyse(recording_id=recording_id)
+
+
+@app.task
+def sweep() -> None:
+    sweeping.release_abandoned()
+    for queue in (Queue.SCREENING, Queue.IMPORTS):
+        waiting = sweeping.unheard(queue)
+        if waiting and waiting_count(queue) < SHORT_QUEUE:
+            for recording_id in waiting:
+                if not send(analyse_recording, str(recording_id), queue=queue.value):
+                    return
+
+
+schedule(sweep, SWEEP_EVERY_S, expires=SWEEP_EVERY_S * 2)
+
+
+def ring(recording: Recording) -> None:
+    """Tell a worker of a queued recording. If the message is lost, the sweeper rings again."""
+    enqueue(analyse_recording, str(recording.pk), queue=sweeping.queue_of(recording).value)
+
+
+def reanalyse(*, recording: Recording) -> None:
+    """Have the live model hear a recording. Its earlier analyses stay."""
+    settled = Recording.objects.filter(pk=recording.pk).exclude(status__in=PENDING)
+    if settled.update(status=Status.QUEUED, status_at=timezone.now(), attempts=0):
+        ring(recording)

@@ -1,0 +1,1 @@
+"""Clinicians' labels, their queue and adjudication."""

@@ -1,0 +1,1 @@
+"""Settings of review, read with `screening.environment.env`."""

@@ -1,0 +1,190 @@
+"""Settings, from the environment. Each app adds its own in its `settings.py`."""
+
+import os
+from typing import Any
+from urllib.parse import quote, urlsplit
+
+from csp.constants import NONE, SELF
+
+from screening.accounts.settings import *  # noqa: F403
+from screening.curation.settings import *  # noqa: F403
+from screening.environment import (
+    ASSETS_DIR,
+    broker_socket,
+    data_dir,
+    env,
+    private_folder,
+    stored_secret,
+)
+from screening.recordings.settings import *  # noqa: F403
+from screening.review.settings import *  # noqa: F403
+
+DATA_DIR = private_folder(data_dir())
+os.environ.setdefault("NUMBA_CACHE_DIR", str(DATA_DIR / "cache" / "numba"))
+os.environ.setdefault("MPLCONFIGDIR", str(DATA_DIR / "cache" / "matplotlib"))
+
+DEBUG = env.bool("LUBDUB_DEBUG", False)
+SECRET_KEY = env.str("LUBDUB_SECRET_KEY", "") or stored_secret(DATA_DIR)
+
+# The address that people use, for links in mail. An https one turns on the HTTPS protections.
+SITE_URL = env.str("LUBDUB_SITE_URL", "http://127.0.0.1:8000").rstrip("/")
+PROXY_COUNT = env.int("LUBDUB_PROXY_COUNT", 0)
+ALLOWED_HOSTS = [
+    *("localhost", "127.0.0.1", "[::1]"),
+    urlsplit(SITE_URL).hostname,
+    *env.list("LUBDUB_ALLOWED_HOSTS", default=[]),
+]
+CSRF_TRUSTED_ORIGINS = [SITE_URL]
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SITE_URL.startswith("https:")
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if PROXY_COUNT else None
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": [SELF],
+        "img-src": [SELF, "data:", "blob:"],
+        "media-src": [SELF, "blob:"],
+        "object-src": [NONE],
+        "base-uri": [NONE],
+        "frame-ancestors": [NONE],
+        "form-action": [SELF],
+    }
+}
+
+INSTALLED_APPS = [
+    "screening.accounts",
+    "screening.recordings",
+    "screening.review",
+    "screening.curation",
+    "django.contrib.admin",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.humanize",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "allauth",
+    "allauth.account",
+    "allauth.mfa",
+    "axes",
+    "rest_framework",
+    "django_filters",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "screening.recordings.receiving.RefuseOversizeMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
+    "axes.middleware.AxesMiddleware",
+]
+ROOT_URLCONF = "screening.urls"
+FORM_RENDERER = "screening.forms.Renderer"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ASSETS_DIR / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "screening.navigation.navigation",
+            ]
+        },
+    }
+]
+
+LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English")]
+TIME_ZONE = env.str("LUBDUB_TIME_ZONE", "UTC")
+
+DATABASES: dict[str, Any]
+if env.str("DATABASE_URL", ""):
+    DATABASES = {"default": env.db_url("DATABASE_URL")}
+else:
+    DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3"}}
+    DATABASES["default"]["NAME"] = DATA_DIR / "lubdub.sqlite3"
+DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
+if "sqlite" in DATABASES["default"]["ENGINE"]:
+    DATABASES["default"]["OPTIONS"] = {
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON",
+        "transaction_mode": "IMMEDIATE",
+        "timeout": 30,
+    }
+else:
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+STORAGES: dict[str, Any] = {
+    "default": {"BACKEND": "screening.storage.DurableStorage"},
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+if bucket := env.str("LUBDUB_S3_BUCKET", ""):
+    # boto3 reads the address and keys itself: AWS_ENDPOINT_URL, AWS_ACCESS_KEY_ID and so on.
+    STORAGES["default"] = {"BACKEND": "storages.backends.s3.S3Storage"}
+    STORAGES["default"]["OPTIONS"] = {"bucket_name": bucket}
+MEDIA_ROOT = private_folder(DATA_DIR / "files")
+FILE_UPLOAD_TEMP_DIR = private_folder(DATA_DIR / "incoming")
+FILE_UPLOAD_HANDLERS = ["screening.recordings.receiving.DiskUploadHandler"]
+FILE_UPLOAD_PERMISSIONS = 0o600
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [ASSETS_DIR / "static"]
+WHITENOISE_USE_FINDERS = True
+
+# Short, so that an upload is not held up by a broker that is down.
+REDIS_TIMEOUTS = {"socket_connect_timeout": 1, "socket_timeout": 2}
+REDIS_PREFIX = env.str("LUBDUB_REDIS_PREFIX", "lubdub")
+REDIS_URL = CELERY_BROKER_URL = env.str("REDIS_URL", "")
+BROKER_SOCKET = None if REDIS_URL else broker_socket(DATA_DIR)
+if BROKER_SOCKET:
+    REDIS_URL = f"unix://{quote(str(BROKER_SOCKET))}"
+    CELERY_BROKER_URL = f"redis+socket://{quote(str(BROKER_SOCKET))}"
+CACHES = {
+    "default": {
+        "BACKEND": "screening.cache.OptionalRedisCache",
+        "LOCATION": REDIS_URL,
+        "KEY_PREFIX": REDIS_PREFIX,
+        "OPTIONS": REDIS_TIMEOUTS,
+    }
+}
+CELERY_BROKER_TRANSPORT_OPTIONS = {"global_keyprefix": f"{REDIS_PREFIX}:", **REDIS_TIMEOUTS}
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_TIMEZONE = TIME_ZONE
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["rest_framework.authentication.SessionAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "screening.api.errors.handle_exception",
+    "NUM_PROXIES": PROXY_COUNT,
+}
+ALLAUTH_TRUSTED_PROXY_COUNT = PROXY_COUNT
+
+globals().update(env.email_url("EMAIL_URL", default="consolemail://"))
+DEFAULT_FROM_EMAIL = env.str("LUBDUB_FROM_EMAIL", "Lubdub <lubdub@localhost>")
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["console"], "level": env.str("LUBDUB_LOG_LEVEL", "WARNING")},
+    # Django logs each 4xx with its path, and some paths hold a key.
+    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+}

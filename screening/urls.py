@@ -1,0 +1,19 @@
+from allauth.account.decorators import secure_admin_login
+from django.contrib import admin
+from django.urls import include, path
+
+from screening.health import healthz
+
+# The admin's own form would bypass two-factor sign-in.
+admin.site.login = secure_admin_login(admin.site.login)  # type: ignore[method-assign]
+
+urlpatterns = [
+    path("", include("screening.recordings.urls")),
+    path("accounts/", include("screening.accounts.urls")),
+    path("accounts/", include("allauth.urls")),
+    path("review/", include("screening.review.urls")),
+    path("curation/", include("screening.curation.urls")),
+    path("admin/", admin.site.urls),
+    path("api/v1/", include("screening.api.urls")),
+    path("healthz", healthz, name="healthz"),
+]

@@ -1,0 +1,10 @@
+import os
+
+from django.core.wsgi import get_wsgi_application
+from django.urls import reverse
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "screening.settings")
+application = get_wsgi_application()
+
+# Imports every view now, so that gunicorn's forked workers start warm.
+reverse("healthz")
