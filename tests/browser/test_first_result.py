@@ -1,0 +1,43 @@
+"""From the upload page to the answer, through `up` and its real worker."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.chromium import assert_accessible
+
+
+def upload(page, path):
+    page.goto("/")
+    page.get_by_label("Heart recording").set_input_files(path)
+    page.get_by_role("button", name="Check this recording").click()
+    return page.locator("[data-outcome]")
+
+
+@pytest.mark.parametrize(
+    ("kind", "outcome", "rate_bpm"), [("murmur", "flagged", 94), ("normal", "clear", 60)]
+)
+def test_a_real_recording_gets_its_outcome_and_heart_rate(shared, page, kind, outcome, rate_bpm):
+    answer = upload(page, shared / "formats" / "same-sound" / kind / "reference.wav")
+    expect(answer).to_have_attribute("data-outcome", outcome)
+    assert int(page.locator("[data-heart-rate]").inner_text()) == pytest.approx(rate_bpm, abs=3)
+    expect(page.locator(".waveform .trace")).to_be_visible()
+    for sound in ("S1", "S2"):
+        assert page.locator(f".waveform .{sound}").count() == pytest.approx(
+            rate_bpm * 8 / 60, abs=2
+        )
+    page.locator("audio").evaluate("player => player.play()")
+    assert page.locator("audio").evaluate("player => player.duration") == pytest.approx(8, abs=0.1)
+    assert_accessible(page)
+
+
+def test_a_clip_with_no_heart_in_it_is_unusable(shared, page):
+    answer = upload(page, shared / "formats" / "devices" / "iphone_voicememo_aac.m4a")
+    expect(answer).to_have_attribute("data-outcome", "unusable")
+    expect(page.locator("[data-heart-rate]")).to_have_count(0)
+    assert_accessible(page)
+
+
+def test_the_pages_before_a_result_are_accessible(live_site, page):
+    for url in ("/", "/accounts/login/", live_site.printed_links()[0]):
+        page.goto(url)
+        assert_accessible(page)

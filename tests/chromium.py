@@ -1,0 +1,26 @@
+"""Starting the Chromium on PATH, and checking a page with axe."""
+
+import shutil
+
+import pytest
+
+PHONE = {"width": 390, "height": 844}
+DESKTOP = {"width": 1280, "height": 900}
+BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome")
+AXE_RULES = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]
+
+
+def launch_chromium(playwright, *arguments):
+    """Further `arguments` can, for one, feed a fake microphone."""
+    path = next(filter(None, map(shutil.which, BROWSER_NAMES)), None)
+    if path is None:
+        pytest.skip("needs chromium on PATH")
+    flags = ["--disable-gpu", "--disable-quic", *arguments]
+    return playwright.chromium.launch(executable_path=path, args=flags)
+
+
+def assert_accessible(page):
+    from axe_playwright_python.sync_playwright import Axe
+
+    results = Axe().run(page, options={"runOnly": AXE_RULES, "resultTypes": ["violations"]})
+    assert results.violations_count == 0, results.generate_report()
