@@ -1,0 +1,1 @@
+"""Signal code that the methods are built from."""
