@@ -1,0 +1,68 @@
+"""From a classifier's answers on every fold to its `Score`."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from sklearn.metrics import roc_curve
+
+from processing.comparison import pascal
+from processing.comparison.fitting import FoldAnswers
+from processing.comparison.measures import Answers, confusion_of, figures_of, problem_classes
+from processing.comparison.results import Score
+from processing.comparison.tasks import NORMAL
+from processing.datasets.entry import Entry
+from processing.evaluation.intervals import Figure
+
+BY_SOURCE = ("accuracy", "sensitivity", "specificity", "mean_accuracy", "auroc")
+ROC_POINTS = 200
+"""More than a plot can show."""
+
+
+def score(
+    classifier: str,
+    folds: Sequence[FoldAnswers],
+    tested: Sequence[Entry],
+    classes: list[str],
+    features_cpu_s: float,
+) -> Score:
+    """`tested` is in the order of the folds' answers, and `features_cpu_s` is for one of them."""
+    class_scores = np.vstack([fold.class_scores for fold in folds])
+    answers = Answers(
+        truth=np.array([classes.index(entry.label) for entry in tested]),
+        answer=np.concatenate([fold.answer for fold in folds]),
+        problem_score=class_scores[:, problem_classes(classes)].sum(axis=1),
+        people=np.array([entry.person for entry in tested]),
+    )
+    confusion = confusion_of(answers, len(classes), np.ones((1, len(tested))))[0]
+    return Score(
+        classifier=classifier,
+        figures=figures_of(answers, classes),
+        confusion=confusion.astype(int).tolist(),
+        precision=dict(zip(classes, pascal.precisions(confusion).tolist(), strict=True)),
+        recall=dict(zip(classes, pascal.recalls(confusion).tolist(), strict=True)),
+        by_source=_by_source(answers, [entry.source for entry in tested], classes),
+        roc=_roc(answers, classes),
+        ms_per_recording=1000 * (features_cpu_s + sum(f.cpu_s for f in folds) / len(tested)),
+    )
+
+
+def _by_source(
+    answers: Answers, sources: list[str], classes: list[str]
+) -> dict[str, dict[str, Figure]]:
+    if len(set(sources)) < 2:
+        return {}
+    each = {s: figures_of(answers[np.array(sources) == s], classes) for s in sorted(set(sources))}
+    return {source: {name: found[name] for name in BY_SOURCE} for source, found in each.items()}
+
+
+def _roc(answers: Answers, classes: list[str]) -> list[tuple[float, float]]:
+    problem, normal = (
+        problem_classes(classes)[answers.truth],
+        answers.truth == classes.index(NORMAL),
+    )
+    if not (problem.any() and normal.any()):
+        return []
+    heart = problem | normal
+    false_alarms, hits, _ = roc_curve(problem[heart], answers.problem_score[heart])
+    kept = np.unique(np.linspace(0, len(hits) - 1, ROC_POINTS).astype(int))
+    return list(zip(false_alarms[kept].tolist(), hits[kept].tolist(), strict=True))
