@@ -45,10 +45,10 @@ def enqueue(task: Task, *arguments: Any, **options: Any) -> None:
 
 def send(task: Task, *arguments: Any, **options: Any) -> bool:
     try:
-        with app.pool.acquire(block=True) as connection:
+        with app.producer_or_acquire() as producer:
             # Left to itself, kombu retries a first connection for several seconds.
-            connection.ensure_connection(max_retries=0)
-            task.apply_async(arguments, connection=connection, retry=False, **options)
+            producer.connection.ensure_connection(max_retries=0)
+            task.apply_async(arguments, producer=producer, retry=False, **options)
     except BROKER_ERRORS as error:
         logger.warning("The broker did not take %s: %s", task.name, error)
         return False
@@ -58,4 +58,5 @@ def send(task: Task, *arguments: Any, **options: Any) -> bool:
 def waiting_count(queue: Queue) -> int:
     """How many messages the broker holds on a queue."""
     with app.connection_for_read() as connection:
-        return connection.default_channel.queue_declare(queue=queue.value).message_count
+        channel: Any = connection.default_channel
+        return channel.queue_declare(queue=queue.value).message_count
