@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 # Some editors store floats on the scale of 32-bit integers. Anything larger is damage.
 LARGEST_SAMPLE = 2.0**31
-# Lossy codecs overshoot a clipped top, but by less than this.
-LARGEST_OVERSHOOT = 2.0
+# A lossy codec turns a top that was clipped at full scale into a ripple between these levels.
+RIPPLE_LOW, RIPPLE_HIGH = 0.9, 1.5
 # The two rails differ slightly, and so do the tops left by a limiter.
 NEAR_PEAK = 0.99
 
@@ -25,12 +25,15 @@ class LevelMeter:
             low, high = float(samples.min()), float(samples.max())
         self._frames += len(samples)
         peak = max(-low, high)
-        if peak < LARGEST_OVERSHOOT:
-            peak = min(peak, 1.0)
+        if 1 < peak < RIPPLE_HIGH:
+            self._note(1.0, int((np.abs(samples) > RIPPLE_LOW).sum(axis=0).max()))
         # A constant offset is silence, however far from zero it sits.
-        if low < high and peak >= NEAR_PEAK * self._peak:
-            self._peak = max(self._peak, peak)
-            self._flat_tops.append((peak, _count_flat(samples, peak)))
+        elif low < high and peak >= NEAR_PEAK * self._peak:
+            self._note(peak, _count_flat(samples, peak))
+
+    def _note(self, peak: float, count: int) -> None:
+        self._peak = max(self._peak, peak)
+        self._flat_tops.append((peak, count))
 
     @property
     def clipped_share(self) -> float:
@@ -43,5 +46,5 @@ def _count_flat(samples: NDArray[np.float32], peak: float) -> int:
     channels = samples.shape[1]
     values = samples.ravel()
     before = np.flatnonzero(np.abs(values[channels:]) >= NEAR_PEAK * peak)
-    flat = values[before].clip(-peak, peak) == values[before + channels].clip(-peak, peak)
+    flat = values[before] == values[before + channels]
     return int(np.bincount(before[flat] % channels, minlength=1).max())

@@ -8,7 +8,7 @@ from processing.audio.blocks import Block, to_float
 from processing.audio.errors import AudioError, Problem
 from processing.audio.files import AudioFile
 from processing.audio.limits import check_length, check_shape
-from processing.audio.wav_sizes import mend_sizes
+from processing.audio.size_fields import mend_sizes
 
 CONTAINERS = {"wav", "rifx", "w64", "aiff", "caf", "au"}
 ENCODINGS = ("PCM_", "FLOAT", "DOUBLE", "ULAW", "ALAW")

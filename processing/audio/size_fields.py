@@ -1,4 +1,4 @@
-"""Recorders that stream, or are stopped suddenly, leave wrong size fields in a WAV."""
+"""Recorders that stream, or are stopped suddenly, leave wrong size fields in a WAV or AIFF."""
 
 import re
 from typing import Literal
@@ -7,6 +7,7 @@ from processing.audio.files import AudioFile
 
 ByteOrder = Literal["little", "big"]
 
+BYTE_ORDERS: dict[bytes, ByteOrder] = {b"RIFF": "little", b"RIFX": "big", b"FORM": "big"}
 FIRST_CHUNK_AT = 12
 CHUNK_HEADER_BYTES = 8
 # Real files have a handful of chunks before the samples.
@@ -17,8 +18,7 @@ TRAILER_BYTES = 512
 
 def mend_sizes(file: AudioFile) -> None:
     """Patch the size fields to cover the samples that are really there."""
-    orders: dict[bytes, ByteOrder] = {b"RIFF": "little", b"RIFX": "big"}
-    order = orders.get(file.read(4))
+    order = BYTE_ORDERS.get(file.read(4))
     if order and (data := _find_data(file, order)):
         start, declared = data
         size = declared if _ends_at(file, start + declared, order) else file.size - start
@@ -41,7 +41,7 @@ def _find_data(file: AudioFile, order: ByteOrder) -> tuple[int, int] | None:
         position += CHUNK_HEADER_BYTES
         if position > file.size:
             break
-        if name == b"data":
+        if name in (b"data", b"SSND"):
             return position, size
         position += size + size % 2
     return None
