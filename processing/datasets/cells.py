@@ -7,6 +7,8 @@ FORMULA_STARTS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")
 INVISIBLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 # How exports keep a spreadsheet from dropping leading zeros.
 QUOTED_FORMULA = re.compile(r'="([^"]*)"')
+NUMBER_MARKS = str.maketrans(",\u2212", ".-")
+GROUPED_DIGITS = re.compile(r"[1-9]\d{0,2}([,.'\s]\d{3})+")
 
 
 def safe_cell(value: object) -> str:
@@ -38,7 +40,17 @@ def number(text: str) -> float:
     try:
         return float(text)
     except ValueError:
-        return float(plain_cell(text).replace(",", "."))
+        return float(unicodedata.normalize("NFKC", plain_cell(text)).translate(NUMBER_MARKS))
+
+
+def whole_number(text: str) -> int | None:
+    """However a spreadsheet shows it: 50321.0, 50,321 or 5.0321E+04. None for anything else."""
+    text = plain_cell(text)
+    try:
+        value = number(re.sub(r"\D", "", text) if GROUPED_DIGITS.fullmatch(text) else text)
+    except ValueError:
+        return None
+    return int(value) if value.is_integer() else None
 
 
 def _needs_guard(text: str) -> bool:

@@ -1,7 +1,8 @@
 """What each column of a table of recordings holds."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass
+from pathlib import PureWindowsPath
 
 from processing.datasets import spellings
 from processing.datasets.cells import word_key
@@ -43,6 +44,13 @@ BLANK = dict.fromkeys(COLUMNS.values(), "")
 def is_header(cells: list[str]) -> bool:
     meanings = {COLUMNS.get(word_key(cell)) for cell in cells}
     return "file" in meanings and not meanings.isdisjoint(LABEL_COLUMNS)
+
+
+def is_file_and_label(cells: list[str], stems: Container[str]) -> bool:
+    """Only two columns can do without a header: a third might name people, and be missed."""
+    if len(cells) < 2 or any(cells[2:]) or key_of(cells[1]) not in spellings.LABELS:
+        return False
+    return PureWindowsPath(cells[0]).stem in stems
 
 
 def read_header(header: list[str]) -> Columns:

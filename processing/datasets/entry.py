@@ -6,7 +6,7 @@ from pathlib import Path
 from processing.results import HeartSound
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class StateSpan:
     start_s: float
     end_s: float

@@ -18,6 +18,7 @@ Mark = TypeVar("Mark")
 
 STATE_COLUMNS = ("file", "start_s", "end_s", "state")
 SOUND_COLUMNS = ("file", "sound", "at_s")
+INVALID = "This segmentation is not valid. The recording is kept without it."
 STATES = {1: "s1", 2: "systole", 3: "s2", 4: "diastole"}
 
 
@@ -29,9 +30,9 @@ def state_span(start: str, end: str, state: str) -> StateSpan:
     return StateSpan(start_s, end_s, int(code))
 
 
-def heart_sound(kind: str, at: str, ticks_per_s: int = 1) -> HeartSound:
+def heart_sound(kind: str, at: str) -> HeartSound:
     """Raises `ValueError`."""
-    at_s, key = number(at) / ticks_per_s, word_key(kind)
+    at_s, key = number(at), word_key(kind)
     if not (0 <= at_s < math.inf and key in ("s1", "s2")):
         raise ValueError("not the time of a heart sound")
     return HeartSound("S1" if key == "s1" else "S2", at_s, at_s)

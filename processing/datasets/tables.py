@@ -19,6 +19,7 @@ OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 @dataclass(frozen=True)
 class Table:
     header: list[str]
+    header_row_number: int
     rows: Iterator[tuple[int, list[str]]]
     """The rows under the header, untrimmed, with their numbers as an editor shows them."""
     assumed_code_page: str | None
@@ -62,16 +63,18 @@ def _with_header(
 ) -> Iterator[Table]:
     for grid in grids:
         rows = enumerate(grid, start=1)
-        filled = (row for _, row in rows if any(row))
-        for row in islice(filled, MAX_ROWS_ABOVE_HEADER):
+        filled = (numbered for numbered in rows if any(numbered[1]))
+        for row_number, row in islice(filled, MAX_ROWS_ABOVE_HEADER):
             if is_header(header := [plain_cell(cell) for cell in row]):
-                yield Table(header, rows, assumed_code_page)
+                yield Table(header, row_number, rows, assumed_code_page)
                 break
 
 
-def headerless_rows(path: Path, is_row: Callable[[list[str]], bool]) -> list[list[str]]:
-    """Every row that `is_row` accepts, in a table that has no header."""
-    for table in find_tables(path, is_row):
-        rows = chain([table.header], (cells for _, cells in table.cells()))
-        return [row for row in rows if is_row(row)]
-    return []
+def headerless_table(
+    path: Path, header: list[str], is_row: Callable[[list[str]], bool], hints: Sequence[str] = ()
+) -> Table | None:
+    """A table that has no header, from the first row that `is_row` accepts."""
+    for found in find_tables(path, is_row, hints):
+        rows = chain([(found.header_row_number, found.header)], found.rows)
+        return Table(header, 0, rows, found.assumed_code_page)
+    return None

@@ -50,10 +50,11 @@ def decode_text(data: bytes, hints: Sequence[str] = ()) -> tuple[str, str | None
     for start, encoding in enumerate(("utf-16-be", "utf-16-le")):
         if data[start::2].count(0) > len(data) / 4:
             return data.decode(encoding, "replace"), None
-    try:
-        return data.decode(), None
-    except UnicodeDecodeError:
-        words = [unicodedata.normalize("NFC", hint) for hint in hints if not hint.isascii()]
+    # A code page almost never spells valid UTF-8 by chance, so one stray byte does not make it one.
+    text = data.decode(errors="replace")
+    if 2 * text.count("\ufffd") <= len(text) - len(text.encode("ascii", "ignore")):
+        return text, None
+    words = [unicodedata.normalize("NFC", hint) for hint in hints if not hint.isascii()]
     found = {page: _count(words[:MAX_HINTS], data, page) for page in CODE_PAGES}
     best = max(found, key=found.__getitem__)
     return data.decode(best, "replace"), None if found[best] else best

@@ -44,7 +44,7 @@ def wavelet_levels(sound: Sound) -> bytes:
 
 
 def _trace(axes: "Axes", samples: Values, colour: str) -> None:
-    """Each column spans its lowest and highest sample, so no peak is lost however long the sound."""
+    """Each column spans its lowest and highest sample, so that no peak is lost."""
     starts = column_starts(len(samples))
     low, high = np.minimum.reduceat(samples, starts), np.maximum.reduceat(samples, starts)
     axes.fill_between(starts / RATE_HZ, low, high, color=colour, linewidth=0.5)

@@ -7,6 +7,7 @@ def test_class_folders_give_labels_and_the_folders_inside_them_people(clinic):
     folder = clinic(
         *("Normal/1.wav", "Murmurs/1.WAV", "Normal/ann/a.m4a", "Murmurs/ann/b.wav", "odd/2.wav"),
         *("Normal/._1.wav", "__MACOSX/Normal/1.wav", "Normal/Thumbs.db"),
+        files={"README.txt": "Classes: murmur, normal\nRecorded in spring"},
     )
     dataset = read_dataset(folder)
     assert dataset.layout == "folders"

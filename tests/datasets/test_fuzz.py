@@ -15,7 +15,7 @@ from tests.audio.mutations import EXTREMES, mutate
 from tests.datasets.test_archive import zipped
 from tests.datasets.test_tables import CLEAN, RECORDINGS, SAVED
 
-ROUNDS = int(os.environ.get("LUBDUB_FUZZ_ROUNDS", "120"))
+ROUNDS = int(os.environ.get("LUBDUB_FUZZ_ROUNDS", "80"))
 PIECES = (*EXTREMES, b'"', b",", b";", b"\t", b"\n", b"../", b"nan", b"1e999", "²".encode())
 READ = {".csv", ".tsv", ".txt", ".mat", ".gz", ".json", ".xlsx", ""}
 

@@ -124,7 +124,8 @@ def test_pascal_reads_from_class_folders_and_keeps_its_timing(clinic):
         "set_a/Aunlabelledtest__201101051105.wav",
         "set_a/normal__201102081321.wav",
         files={
-            "set_a_timing.csv": "fname,cycle,sound,location\nset_a/normal__201102081321.wav,1,S2,22050"
+            "set_a_timing.csv": "fname,cycle,sound,location\n"
+            'set_a/normal__201102081321.wav,1,S2,"22,050"'
         },
     )
     dataset = read_dataset(folder)

@@ -115,6 +115,23 @@ def test_yes_and_no_are_labels_only_under_a_murmur_heading(clinic):
         assert labels(read_dataset(folder)) == expected
 
 
+def test_two_columns_need_no_header(clinic):
+    dataset = read_dataset(clinic("a.wav", "b.wav", files={"t.txt": "a.wav\tNormal\nb\tmurmur"}))
+    assert labels(dataset) == {"a.wav": "normal", "b.wav": "murmur"}
+
+
+def test_one_stray_byte_does_not_spoil_the_rest_of_a_utf8_table(clinic):
+    table = "file,label,diagnosis\na,murmur,Sténose\nb,normal,".encode() + b"\x96"
+    dataset = read_dataset(clinic("a.wav", "b.wav", files={"t.csv": table}))
+    assert dataset.entries[0].diagnosis == "Sténose"
+
+
+def test_spellings_of_a_source_and_a_fold_do_not_split_them(clinic):
+    table = "file,label,source,fold\na,normal,Phone,3.0\nb,normal,PHONE.,3E+00"
+    dataset = read_dataset(clinic("a.wav", "b.wav", files={"t.csv": table}))
+    assert [(entry.source, entry.fold) for entry in dataset.entries] == [("phone", 3)] * 2
+
+
 def test_an_unknown_site_is_reported_and_the_recording_kept(clinic):
     dataset = read_dataset(clinic("a.wav", files={"t.csv": "file,label,site\na,normal,elbow"}))
     assert [(entry.site, entry.extra) for entry in dataset.entries] == [("", {"site": "elbow"})]

@@ -2,21 +2,22 @@
 
 import re
 from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path
 
-from processing.datasets.cells import word_key
+from processing.datasets.cells import number, whole_number, word_key
 from processing.datasets.dataset import DatasetError, Skip
 from processing.datasets.entry import StateSpan
-from processing.datasets.segmentations import state_span
+from processing.datasets.segmentations import INVALID, state_span
 from processing.datasets.spellings import GRADES, MURMUR_ANSWERS, age_group_of, key_of, known
 from processing.datasets.survey import Survey
-from processing.datasets.tables import read_table
+from processing.datasets.tables import headerless_table, read_table
 from processing.datasets.text import read_lines
 
 Patient = dict[str, str]
 
 NAME = re.compile(r"(?P<patient>\d{1,9})_(?P<site>AV|PV|TV|MV|Phc)(_\d+)?", re.ASCII)
-NOT_ANNOTATED = "0"
+NOT_ANNOTATED = 0
 
 
 def read(survey: Survey) -> None:
@@ -27,9 +28,9 @@ def read(survey: Survey) -> None:
     for folder, files in folders.items():
         present = {match["patient"] for _, match in files}
         patients = _read_table(survey, folder)
-        for number in present - patients.keys():
-            if patient := _read_text_file(folder / f"{number}.txt"):
-                patients[number] = patient
+        for patient_id in present - patients.keys():
+            if patient := _read_text_file(folder / f"{patient_id}.txt"):
+                patients[patient_id] = patient
         if not patients:
             continue
         survey.recognise("circor")
@@ -38,8 +39,8 @@ def read(survey: Survey) -> None:
                 _add(survey, path, match["patient"], match["site"], patients[match["patient"]])
             else:
                 survey.skip(path, "Its patient has no row in the table and no text file.")
-        for number in sorted(patients.keys() - present):
-            survey.skipped.append(Skip(number, "This patient is listed, but has no recording."))
+        for patient_id in sorted(patients.keys() - present):
+            survey.skipped.append(Skip(patient_id, "This patient is listed, but has no recording."))
 
 
 def _read_table(survey: Survey, folder: Path) -> dict[str, Patient]:
@@ -47,7 +48,9 @@ def _read_table(survey: Survey, folder: Path) -> dict[str, Patient]:
     for path in filter(Path.is_file, tables):
         try:
             rows = read_table(path, "Patient ID", "Murmur", "Murmur locations").records()
-            return {number: row for row in rows if (number := _id(_cell(row, "patient id")))}
+            return {
+                patient_id: row for row in rows if (patient_id := _id(_cell(row, "patient id")))
+            }
         except DatasetError as error:
             survey.warn(path, str(error))
     return {}
@@ -70,12 +73,10 @@ def _cell(patient: Patient, column: str) -> str:
 
 
 def _id(text: str) -> str:
-    """Spreadsheets and pandas write a column of whole numbers with gaps as 50321.0."""
-    match = re.fullmatch(r"([0-9]{1,9})([.,]0+)?", text)
-    return match[1] if match else ""
+    return str(whole_number(text) or "")
 
 
-def _add(survey: Survey, path: Path, number: str, site: str, patient: Patient) -> None:
+def _add(survey: Survey, path: Path, patient_id: str, site: str, patient: Patient) -> None:
     answer = _cell(patient, "murmur")
     label = MURMUR_ANSWERS.get(key_of(answer))
     sites = re.findall("av|pv|tv|mv|phc", _cell(patient, "murmur locations").lower())
@@ -88,7 +89,7 @@ def _add(survey: Survey, path: Path, number: str, site: str, patient: Patient) -
     timing = _cell(patient, "systolic murmur timing") or _cell(patient, "diastolic murmur timing")
     grade = GRADES.get(key_of(_cell(patient, "systolic murmur grading")), "")
     # Children who came to both campaigns have two ids, each of which names the other.
-    first_id = min(number, _id(_cell(patient, "additional id")) or number, key=int)
+    first_id = min(patient_id, _id(_cell(patient, "additional id")) or patient_id, key=int)
     survey.add(
         path,
         source="circor",
@@ -106,11 +107,13 @@ def _add(survey: Survey, path: Path, number: str, site: str, patient: Patient) -
 def _read_states(survey: Survey, path: Path) -> tuple[StateSpan, ...]:
     if not path.is_file():
         return ()
-    try:
-        rows = [line.split() for line in read_lines(path) if line.strip()]
-        return tuple(
-            state_span(start, end, state) for start, end, state in rows if state != NOT_ANNOTATED
-        )
-    except ValueError:
-        survey.warn(path, "This segmentation is not valid. The recording is kept without it.")
-        return ()
+    with suppress(ValueError):
+        if table := headerless_table(path, ["start_s", "end_s", "state"], _is_span):
+            rows = (cells[:3] for _, cells in table.cells())
+            return tuple(state_span(*row) for row in rows if number(row[2]) != NOT_ANNOTATED)
+    survey.warn(path, INVALID)
+    return ()
+
+
+def _is_span(cells: list[str]) -> bool:
+    return len(cells) > 2 and all(re.fullmatch(r"\d[\d.,eE+-]*", cell) for cell in cells[:3])

@@ -1,15 +1,16 @@
 """The PASCAL challenge of 2011. Its tables misname files, so labels come from the names."""
 
 import re
-from functools import partial
 from pathlib import Path
 
-from processing.datasets import segmentations
+from processing.datasets.cells import whole_number
 from processing.datasets.dataset import DatasetError, Skip
 from processing.datasets.layouts.classes import label_of
+from processing.datasets.segmentations import heart_sound, read_marks
 from processing.datasets.spellings import LABELS
 from processing.datasets.survey import Survey
 from processing.datasets.tables import read_table
+from processing.results import HeartSound
 
 # Set A's files are named by the minute of recording, and set B's by patient, time and site.
 NAME = re.compile(
@@ -38,10 +39,7 @@ def read(survey: Survey) -> None:
 
 def _read_set(survey: Survey, folder: Path, files: list[tuple[Path, re.Match[str], str]]) -> None:
     timing = folder.parent / f"{folder.name}_timing.csv"
-    parse = partial(segmentations.heart_sound, ticks_per_s=SET_A_RATE_HZ)
-    sounds = (
-        segmentations.read_marks(survey, timing, TIMING_COLUMNS, parse) if timing.is_file() else {}
-    )
+    sounds = read_marks(survey, timing, TIMING_COLUMNS, _timed_sound) if timing.is_file() else {}
     for path, match, words in files:
         if "unlabelledtest" in words:
             survey.skip(path, "It is one of the challenge's test recordings, which have no label.")
@@ -55,6 +53,12 @@ def _read_set(survey: Survey, folder: Path, files: list[tuple[Path, re.Match[str
             quality="poor" if "noisy" in words else "",
             sounds=tuple(sounds.get(f"{folder.name}/{path.name}", ())),
         )
+
+
+def _timed_sound(kind: str, sample: str) -> HeartSound:
+    if (position := whole_number(sample)) is None:
+        raise ValueError("not the number of a sample")
+    return heart_sound(kind, str(position / SET_A_RATE_HZ))
 
 
 def _report_missing(survey: Survey, folder: Path, present: set[str]) -> None:

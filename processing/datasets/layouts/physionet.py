@@ -5,17 +5,17 @@ from collections import defaultdict
 from itertools import pairwise
 from pathlib import Path
 
-from processing.datasets.cells import word_key
+from processing.datasets.cells import whole_number, word_key
 from processing.datasets.dataset import DatasetError, Skip
 from processing.datasets.entry import StateSpan
 from processing.datasets.matlab import read_cells
-from processing.datasets.segmentations import STATES
+from processing.datasets.segmentations import INVALID, STATES
 from processing.datasets.survey import Survey
-from processing.datasets.tables import headerless_rows, read_table
+from processing.datasets.tables import headerless_table, read_table
 
 RECORD = re.compile(r"[a-f][0-9]{4,5}")
-LABELS = {"-1": "normal", "1": "abnormal"}
-QUALITIES = {"1": "good", "0": "poor"}
+LABELS = {-1: "normal", 1: "abnormal"}
+QUALITIES: dict[int | None, str] = {1: "good", 0: "poor"}
 # What is left of an original name without the number of the take.
 PERSON = re.compile(r"C\d+(?=S\d)|S\d+(?=f\d)|id\d+|a\d+")
 STATE_CODES = {name: code for code, name in STATES.items()}
@@ -38,23 +38,26 @@ def read(survey: Survey) -> None:
             if (folder.parent, record) in seen:
                 survey.skip(path, "It repeats a recording of a training folder.")
             else:
-                _add(survey, path, references.get(record, []), appendix.get(record, {}))
+                _add(survey, path, references.get(record, {}), appendix.get(record, {}))
             seen.add((folder.parent, record))
         for record in sorted(references.keys() - files.keys()):
             name = survey.name(folder / f"{record}.wav")
             survey.skipped.append(Skip(name, "REFERENCE.csv lists it, but there is no such file."))
 
 
-def _read_references(survey: Survey, folder: Path) -> dict[str, list[str]]:
+def _read_references(survey: Survey, folder: Path) -> dict[str, dict[str, str]]:
     """Each record's label and, where it is given, quality. REFERENCE.csv has the last word."""
-    references: dict[str, list[str]] = {}
+    references: dict[str, dict[str, str]] = {}
     for path in filter(Path.is_file, (folder / "REFERENCE-SQI.csv", folder / "REFERENCE.csv")):
         try:
-            for record, *cells in headerless_rows(path, _is_reference):
-                cells = [re.sub(r"[.,]0+$", "", cell.replace("\u2212", "-")) for cell in cells]
-                references[record.lower()] = cells[:1] + references.get(record.lower(), cells)[1:]
+            table = headerless_table(path, ["record", "label", "quality"], _is_reference)
         except DatasetError as error:
             survey.warn(path, str(error))
+            continue
+        for row in table.records() if table else ():
+            if RECORD.fullmatch(record := row["record"].lower()):
+                given = {name: text for name, text in row.items() if text or name == "label"}
+                references.setdefault(record, {}).update(given)
     return references
 
 
@@ -78,10 +81,11 @@ def _read_appendix(survey: Survey, folder: Path) -> dict[str, dict[str, str]]:
     return {}
 
 
-def _add(survey: Survey, path: Path, reference: list[str], row: dict[str, str]) -> None:
-    code, quality = [*reference, "", ""][:2]
-    if code not in LABELS:
-        fault = f'gives the label "{code}", not -1 or 1' if code else "gives it no label"
+def _add(survey: Survey, path: Path, reference: dict[str, str], row: dict[str, str]) -> None:
+    text = reference.get("label", "")
+    code = whole_number(text)
+    if code is None or code not in LABELS:
+        fault = f'gives the label "{text}", not -1 or 1' if text else "gives it no label"
         survey.skip(path, f"REFERENCE.csv {fault}.")
         return
     source = f"physionet-{path.stem[0]}"
@@ -90,7 +94,7 @@ def _add(survey: Survey, path: Path, reference: list[str], row: dict[str, str]) 
         source=source,
         person=f"{source}-{_person(path.stem, code, row)}",
         label=LABELS[code],
-        quality=QUALITIES.get(quality, ""),
+        quality=QUALITIES.get(whole_number(reference.get("quality", "")), ""),
         diagnosis=row.get("diagnosis", ""),
         states=_read_states(survey, path),
         # Some column names go on to explain their codes, for hundreds of characters.
@@ -98,11 +102,11 @@ def _add(survey: Survey, path: Path, reference: list[str], row: dict[str, str]) 
     )
 
 
-def _person(record: str, label_code: str, row: dict[str, str]) -> str:
+def _person(record: str, label_code: int, row: dict[str, str]) -> str:
     if record.startswith("e"):
         # Its files are pieces of longer recordings, which are numbered within each class.
-        raw = row.get("# raw record")
-        return f"{label_code}r{raw}" if raw else record
+        raw = whole_number(row.get("# raw record", ""))
+        return record if raw is None else f"{label_code}r{raw}"
     original = row.get("original record name") or record
     match = None if record.startswith("d") else PERSON.match(original)
     return match[0] if match else original
@@ -118,7 +122,7 @@ def _read_states(survey: Survey, audio: Path) -> tuple[StateSpan, ...]:
         positions, names = read_cells(path)
         marks = list(zip(positions, names, strict=True))
     except ValueError:
-        survey.warn(path, "This segmentation is not valid. The recording is kept without it.")
+        survey.warn(path, INVALID)
         return ()
     spans, in_noise = [], False
     for (start, name), (end, _) in pairwise(marks):

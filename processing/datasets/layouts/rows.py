@@ -1,9 +1,11 @@
 """Turning the rows of a table of recordings into entries."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
+from processing.datasets.cells import whole_number
 from processing.datasets.columns import CODED, Columns
 from processing.datasets.dataset import FOLDS, DatasetError, Skip
 from processing.datasets.entry import StateSpan
@@ -39,11 +41,14 @@ class RowReader:
     def read(self, rows: list[tuple[int, list[str]]]) -> None:
         values = [self.columns.values(cells) for _, cells in rows]
         for row in values:
-            fold = re.fullmatch(r"([0-9])([.,]0+)?", row["fold"])
-            if fold and int(fold[1]) < FOLDS:
-                self.survey.give_fold(self._person(row), int(fold[1]))
+            row["source"] = unicodedata.normalize("NFKC", row["source"]).lower().rstrip(".")
+            self._give_fold(self._person(row), row["fold"])
         for (row_number, cells), row in zip(rows, values, strict=True):
             self._read_row(f"Row {row_number} of {self.listing.path.name}", row, cells)
+
+    def _give_fold(self, person: str, text: str) -> None:
+        if (fold := whole_number(text)) is not None and 0 <= fold < FOLDS:
+            self.survey.give_fold(person, fold)
 
     def _read_row(self, where: str, row: dict[str, str], cells: list[str]) -> None:
         try:
@@ -78,12 +83,15 @@ class RowReader:
                 extra[name] = text
                 what = f'The {name.replace("_", " ")} "{text[:MAX_QUOTED_CHARACTERS]}"'
                 self.survey.warn(path, f"{where}: {what} is not known, and is left empty.")
-        if "person" in self.columns.places and not self._person(row):
-            self.survey.warn(path, f"{where}: It names no person, so it counts as a new one.")
+        if not (person := self._person(row)):
+            person = self._own_person(path)
+            self._give_fold(person, row["fold"])
+            if "person" in self.columns.places:
+                self.survey.warn(path, f"{where}: It names no person, so it counts as a new one.")
         self.survey.add(
             path,
             source=row["source"] or extra.get("device", "").lower() or self._collection,
-            person=self._person(row) or self._own_person(path),
+            person=person,
             label=label,
             states=tuple(self.listing.states.get(path, ())),
             sounds=tuple(self.listing.sounds.get(path, ())),

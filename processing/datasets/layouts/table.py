@@ -4,17 +4,18 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from processing.datasets import segmentations
-from processing.datasets.columns import is_header, read_header
+from processing.datasets.columns import is_file_and_label, is_header, read_header
 from processing.datasets.dataset import DatasetError, Skip
 from processing.datasets.layouts.rows import Listing, RowReader
 from processing.datasets.locating import Locator
 from processing.datasets.segmentations import Mark
 from processing.datasets.stamp import CHECKSUM_FILE, checksum, read_checksums
 from processing.datasets.survey import Survey
-from processing.datasets.tables import find_tables
+from processing.datasets.tables import Table, find_tables, headerless_table
 
 MANIFEST_FILE = "manifest.csv"
 SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".numbers"}
@@ -43,8 +44,7 @@ def candidates(survey: Survey) -> list[Path]:
 def read(survey: Survey, path: Path) -> Skip | None:
     """Add the recordings that a table lists, or say why it is not such a table."""
     try:
-        found = find_tables(path, is_header, [audio.stem for audio in survey.audio])
-        tables = [(table, read_header(table.header)) for table in found]
+        tables = [(table, read_header(table.header)) for table in _tables_in(survey, path)]
     except DatasetError as error:
         return Skip(survey.name(path), str(error))
     if not tables:
@@ -57,6 +57,15 @@ def read(survey: Survey, path: Path) -> Skip | None:
             survey.warn(path, f"It is not UTF-8, and was read as Western European text. {advice}")
         RowReader(survey, listing, columns).read(list(table.cells()))
     return None
+
+
+def _tables_in(survey: Survey, path: Path) -> list[Table]:
+    hints = [audio.stem for audio in survey.audio]
+    if tables := list(find_tables(path, is_header, hints)):
+        return tables
+    is_row = partial(is_file_and_label, stems=set(hints))
+    bare = headerless_table(path, ["file", "label"], is_row, hints)
+    return [bare] if bare else []
 
 
 def _is_manifest(path: Path) -> bool:
