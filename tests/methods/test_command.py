@@ -1,5 +1,8 @@
 import io
 import json
+import os
+import subprocess
+import sys
 from argparse import ArgumentParser
 
 import pytest
@@ -83,3 +86,24 @@ def test_mistakes_get_a_message(folder, tmp_path):
 def test_a_published_layout_with_a_handful_of_people_is_told_so(shared, layout):
     with pytest.raises(ComparisonError, match=r"People in each class: normal [1-4]"):
         run(shared / "layouts" / layout, *PSD, "--protocol", "paper")
+
+
+def test_the_command_runs_with_no_database_and_prints_only_its_results(folder, tmp_path, request):
+    command = [
+        sys.executable,
+        "manage.py",
+        "compare",
+        folder,
+        *PSD,
+        "--classifier",
+        "c4.5",
+        "--json",
+    ]
+    environment = os.environ | {"LUBDUB_DATA_DIR": str(tmp_path)}
+    for name in ("DJANGO_SETTINGS_MODULE", "DATABASE_URL"):
+        environment.pop(name, None)
+    done = subprocess.run(
+        command, cwd=request.config.rootpath, env=environment, capture_output=True, check=True
+    )
+    assert json.loads(done.stdout)["classifier"] == "c4.5"
+    assert [path.name for path in tmp_path.rglob("*.sqlite3")] == ["features-1.sqlite3"]
