@@ -4,6 +4,7 @@ import os
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from itertools import groupby
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +23,8 @@ from processing.audio.tracks import check_track, open_track
 
 # Joined files and headsets change rate a few times. Each change costs a new resampler.
 MAX_FORMAT_CHANGES = 100
+# Apple pads a header to 4 kB, and FLAC to 8. A larger file with no sound has lost it.
+MAX_HEADER_BYTES = 2**15
 
 
 def decode(path: str | os.PathLike[str], rate_hz: int = 2000) -> Sound:
@@ -40,7 +43,7 @@ def decode(path: str | os.PathLike[str], rate_hz: int = 2000) -> Sound:
             if pieces := [piece for piece in resampled if len(piece)]:
                 mono += mix_to_mono(pieces)
     if not mono:
-        raise AudioError(Problem.HEADER_ONLY)
+        raise _no_sound(path)
     return Sound(np.concatenate(mono), rate_hz, meter.clipped_share)
 
 
@@ -52,7 +55,12 @@ def probe(path: str | os.PathLike[str]) -> Format:
     with closing(_read_blocks(path)) as blocks:
         for block in blocks:
             return block.format
-    raise AudioError(Problem.HEADER_ONLY)
+    raise _no_sound(path)
+
+
+def _no_sound(path: str | os.PathLike[str]) -> AudioError:
+    too_big = Path(path).stat().st_size > MAX_HEADER_BYTES
+    return AudioError(Problem.CORRUPT if too_big else Problem.HEADER_ONLY)
 
 
 def _read_blocks(path: str | os.PathLike[str]) -> Generator[Block, None, None]:

@@ -9,7 +9,7 @@ from av.container import InputContainer
 
 from processing.audio.errors import AudioError, Problem
 from processing.audio.files import AudioFile
-from processing.audio.limits import MAX_DURATION_S, check_length, check_shape
+from processing.audio.limits import MAX_DURATION_S, MIN_RATE_HZ, check_length, check_shape
 
 CODEC_FAMILIES = (
     *("aac", "ac3", "adpcm_", "alac", "amr", "eac3", "flac", "gsm", "libopus", "mp2", "mp3"),
@@ -20,6 +20,8 @@ CODECS = sorted(name for name in av.codecs_available if name.startswith(CODEC_FA
 OPTIONS = {"codec_whitelist": ",".join(CODECS), "protocol_whitelist": "none"}
 # Opus has the shortest packets: 2.5 ms.
 MAX_PACKETS = (MAX_DURATION_S + 1) * 400
+# FLAC has the longest: 65,535 samples. More is a false time stamp, as ends some valid Ogg files.
+MAX_PACKET_S = 2**16 / MIN_RATE_HZ
 
 
 @contextmanager
@@ -62,5 +64,6 @@ def check_track(media: InputContainer, track: AudioStream) -> None:
     tick_s = float(track.time_base or 0)
     duration_s = 0.0
     for packet in read_packets(media, track):
-        duration_s += (packet.duration or 0) * tick_s
+        if 0 < (packet_s := (packet.duration or 0) * tick_s) <= MAX_PACKET_S:
+            duration_s += packet_s
         check_length(duration_s, rate_hz * channels)

@@ -28,6 +28,17 @@ def test_an_aiff_that_was_never_finished_loses_nothing(tmp_path):
     np.testing.assert_allclose(decode_bytes(tmp_path, data).samples, thumps(), atol=0.001)
 
 
+def test_an_rf64_that_was_never_finished_loses_nothing(tmp_path):
+    data = bytearray(plain(thumps(8000), container="RF64"))
+    data[20:44] = bytes(24)
+    np.testing.assert_allclose(decode_bytes(tmp_path, data).samples, thumps(), atol=0.001)
+
+
+def test_one_packet_with_an_absurd_length_does_not_make_a_short_file_too_long(tmp_path):
+    data = plain(thumps(8000), container="OGG", encoding="VORBIS")
+    assert decode_bytes(tmp_path, data).duration_s == pytest.approx(2, abs=0.05)
+
+
 def test_values_that_are_not_numbers_become_silence(tmp_path):
     samples = thumps(8000)
     samples[[0, 10, 20, 4000]] = np.nan, np.inf, -np.inf, 3e38

@@ -43,6 +43,13 @@ def test_channels_mix_to_the_same_signal(tmp_path, gains):
     np.testing.assert_allclose(sound.samples, thumps(), atol=0.001)
 
 
+@pytest.mark.parametrize(("tone_hz", "gain"), [(30, 1), (800, 1), (1100, 0), (5900, 0)])
+def test_the_heart_band_passes_and_nothing_folds_into_it(tmp_path, tone_hz, gain):
+    tone = np.sin(2 * np.pi * tone_hz * np.arange(44100) / 44100)
+    samples = decode_bytes(tmp_path, plain(tone, 44100, encoding="FLOAT")).samples[500:1500]
+    assert samples.std() == pytest.approx(gain * tone.std(), rel=0.01, abs=1e-5)
+
+
 def test_surround_sound_decodes(tmp_path):
     data = compressed(np.repeat(thumps(8000), 8), 8000, "ipod", "aac", layout="7.1")
     assert match(decode_bytes(tmp_path, data).samples, thumps())[1] > 0.9

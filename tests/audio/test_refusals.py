@@ -31,6 +31,7 @@ FILES = {
     "a WAV header": (lambda: plain(np.zeros(0)), "header_only"),
     "an AIFF header": (lambda: plain(np.zeros(0), container="AIFF"), "header_only"),
     "half a header": (lambda: plain(np.zeros(0))[:24], "corrupt"),
+    "a header and no frames": (lambda: silent_flac(1)[:86] + b"x" * 99_999, "corrupt"),
     "text": (lambda: b"My heart sounds odd.\n" * 50, "not_audio"),
     "UTF-16 text": (lambda: "My heart".encode("utf-16"), "not_audio"),
     "a JPEG": (lambda: b"\xff\xd8\xff\xe0" + bytes(500), "not_audio"),
