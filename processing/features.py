@@ -3,6 +3,7 @@
 import numpy as np
 
 from processing import rhythm
+from processing.archives import ModelError
 from processing.arrays import Floats, Ints
 from processing.decoding.semi_markov import DIASTOLE, S1, S2, SYSTOLE
 from processing.hearing import Hearing
@@ -32,6 +33,13 @@ FEATURE_NAMES: tuple[str, ...] = (
 COLUMN = {name: index for index, name in enumerate(FEATURE_NAMES)}
 LEVEL_COLUMNS = slice(len(FEATURE_NAMES) - len(PARTS) * WIDE_BANDS, None)
 NO_MURMUR_LOGIT = -5.0
+
+
+def check_feature_version(version: object) -> None:
+    if version != FEATURE_VERSION:
+        raise ModelError(
+            f"The file is for features of version {version}, and this engine has {FEATURE_VERSION}."
+        )
 
 
 def feature_row(hearing: Hearing) -> Floats:

@@ -14,7 +14,6 @@ from processing.spectrum import RATE_HZ, band_power, relative_levels
 
 @dataclass(frozen=True)
 class Hearing:
-    sound: Sound
     power: Floats
     levels_db: Floats
     frames: Frames
@@ -27,7 +26,10 @@ def hear(sound: Sound, weights: Weights) -> Hearing:
     samples = samples / max(float(np.abs(samples).max(initial=0)), 1)
     if sound.rate_hz != RATE_HZ:
         samples = soxr.resample(samples, sound.rate_hz, RATE_HZ)
-    power = band_power(samples)
+    return hear_power(band_power(samples), weights)
+
+
+def hear_power(power: Floats, weights: Weights) -> Hearing:
     levels_db = relative_levels(power)
     frames = run_network(weights, levels_db)
-    return Hearing(sound, power, levels_db, frames, segment(frames))
+    return Hearing(power, levels_db, frames, segment(frames))

@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cache
 
 import numpy as np
 
+from processing.archives import STARTER_DIR, read_arrays
 from processing.arrays import Floats, sigmoid, softmax
 
 # Residual convolutions at the frame rate, at a third of it for context, and at the frame rate.
@@ -40,6 +42,11 @@ class Frames:
     @property
     def heart(self) -> Floats:
         return self.scenes[:, Scene.HEART]
+
+
+@cache
+def starter_weights() -> Weights:
+    return read_arrays(STARTER_DIR / "network.npz")
 
 
 def network_input(levels_db: Floats) -> Floats:

@@ -31,8 +31,15 @@ def known_intervals_s(beats: Segmentation) -> Floats:
 
 
 def heart_rate_bpm(beats: Segmentation) -> float | None:
-    intervals_s = known_intervals_s(beats)
-    return float(60 / np.median(intervals_s)) if len(intervals_s) else None
+    """From the middle two fifths of the intervals, with the clearest beats counting most."""
+    intervals_s = np.diff(beats.centres_s)
+    if len(intervals_s) == 0:
+        return None
+    clarity = beats.confidence * beats.heart
+    order = intervals_s.argsort()
+    weights = np.minimum(clarity[:-1], clarity[1:])[order] ** 8 + 1e-12
+    ranks = (np.cumsum(weights) - weights / 2) / weights.sum()
+    return float(60 / np.interp(np.linspace(0.3, 0.7, 9), ranks, intervals_s[order]).mean())
 
 
 def rhythm(beats: Segmentation) -> Rhythm | None:

@@ -48,7 +48,7 @@ def band_power(samples: Floats, hop: int = HOP) -> Floats:
     """Power of samples at 2,000 Hz, shape (frames, BANDS). Frame i is centred on sample i * hop."""
     basis, weights = _transforms()
     samples = samples if len(samples) else np.zeros(1)
-    padded = np.pad(samples.astype(np.float32), WINDOW // 2, mode="reflect")
+    padded = np.pad(samples.astype(np.float32), WINDOW // 2, "reflect", reflect_type="odd")
     frames = np.ascontiguousarray(sliding_window_view(padded, WINDOW)[::hop])
     return np.square(frames @ basis) @ weights
 

@@ -17,8 +17,8 @@ RECIPE = {
     "murmur": 7,
     "child": 9,
     "adult": 9,
-    "simulated heart": 1,
-    "recorded noise": 3,
+    "simulated heart": 2,
+    "recorded noise": 2,
     "simulated noise": 3,
 }
 
@@ -73,6 +73,8 @@ class Mixer:
         track = self._pick(self.pools[kind])
         crop = cut(track, self.rng)
         heart = track.scene == Scene.HEART
+        if self.rng.random() < 0.25:
+            devices.brighten(crop, self.rng)
         if heart and np.mean(crop.states != UNKNOWN) > 0.7:
             self._add_lesions(crop, 0.25 if kind == "child" else 0.5)
         if not heart or self.rng.random() < 0.8:
@@ -86,7 +88,7 @@ class Mixer:
                 lesions.graft_murmur(crop, self._pick(self.donors), rng)
             else:
                 lesions.add_murmur(crop, rng, diastolic=False)
-        if rng.random() < 0.08:
+        if rng.random() < 0.16:
             lesions.add_murmur(crop, rng, diastolic=True)
         if rng.random() < 0.1:
             lesions.add_extra_sound(crop, rng)

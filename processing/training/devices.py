@@ -3,6 +3,7 @@
 import numpy as np
 
 from processing.arrays import Floats, moving_mean
+from processing.decoding.semi_markov import DIASTOLE, SYSTOLE
 from processing.network import Scene
 from processing.spectrum import BAND_CENTRES_HZ, BANDS
 from processing.training.crops import Crop, noise_power
@@ -22,8 +23,24 @@ def drown_bands(crop: Crop, rng: np.random.Generator) -> None:
         ratio = BAND_CENTRES_HZ / rng.uniform(170, 550)
     else:
         ratio = rng.uniform(35, 130) / BAND_CENTRES_HZ
-    masking = np.minimum(ratio ** rng.uniform(5, 16), 1e6)
+    masking = np.minimum(ratio ** rng.uniform(5, 18), 1e6)
+    heard_before = {state: _excess(crop, state) for state in (SYSTOLE, DIASTOLE)}
     crop.power += crop.floor_power * masking * hiss_power(len(crop.power), rng)
+    # A murmur that has sunk too can no longer teach anything.
+    if crop.systolic == 1 and _sunk(heard_before[SYSTOLE], masking):
+        crop.systolic = UNKNOWN
+    if crop.diastolic == 1 and _sunk(heard_before[DIASTOLE], masking):
+        crop.diastolic = UNKNOWN
+
+
+def brighten(crop: Crop, rng: np.random.Generator) -> None:
+    """Carry S1 and S2 into the high bands, as a device with little noise of its own does."""
+    floor = crop.floor_power
+    thuds = (crop.power[:, 1:9] / floor[1:9]).mean(axis=1)
+    thuds = np.minimum(thuds / (np.sort(thuds)[int(0.95 * len(thuds))] + 1e-12), 2)
+    thuds = thuds ** rng.uniform(1, 2) * ((crop.states != SYSTOLE) & (crop.states != DIASTOLE))
+    gains = 10 ** np.linspace(rng.uniform(1, 3.3), rng.uniform(0, 2.8), BANDS)
+    crop.power += np.outer(thuds, floor * gains) * hiss_power(len(thuds), rng)
 
 
 def add_hiss(crop: Crop, rng: np.random.Generator) -> None:
@@ -85,9 +102,20 @@ def change_contrast(crop: Crop, rng: np.random.Generator) -> None:
     """A better or a worse seal against the skin, or a noise suppressor."""
     floor = crop.floor_power
     ratio = crop.power / floor
-    power = np.float32(np.exp(rng.normal(0.05, 0.22)))
+    power = np.float32(np.exp(rng.normal(0.1, 0.25)))
     # Only what stands out is changed: the floor keeps its grain.
     crop.power = floor * ratio * np.minimum(1 + ratio / 4, 1e6) ** (power - 1)
+
+
+def _excess(crop: Crop, state: int) -> Floats:
+    """Each band's mean power in the middle of a state, over its floor."""
+    middle = (crop.states == state) & (np.abs(crop.shares - 0.5) < 0.4)
+    return crop.power[middle].sum(axis=0) / max(middle.sum(), 1) / crop.floor_power
+
+
+def _sunk(excess: Floats, masking: Floats) -> bool:
+    strongest = np.argsort(excess)[-6:]
+    return bool(masking[strongest].min() > 0.5 and np.max(excess / (1 + masking)) < 6)
 
 
 def _ripple(rng: np.random.Generator, spread: float) -> Floats:

@@ -17,7 +17,9 @@ SYSTOLIC_SHAPES = [
 ]
 DIASTOLIC_SHAPES = [
     MURMUR_SHAPES[MurmurTiming.DIASTOLIC],
-    ([0, 0.15, 0.35, 0.7, 1], [0, 0.2, 1, 0.5, 0.9]),  # The rumble of mitral stenosis.
+    ([0, 0.15, 0.3, 0.45, 1], [1, 1, 0.5, 0, 0]),  # A brief leak just after S2.
+    ([0, 0.15, 0.35, 0.7, 1], [0, 0.2, 1, 0.5, 0.9]),  # The rumble of a narrow valve.
+    ([0, 0.5, 0.8, 1], [0, 0, 0.7, 1]),  # The same, heard only as the atria contract.
 ]
 # A window of 50 ms smears each frame into its neighbours.
 SMEAR = np.array([0.12, 0.76, 0.12])
@@ -30,30 +32,37 @@ def hiss_power(frames: int, rng: np.random.Generator) -> Floats:
 
 
 def add_murmur(crop: Crop, rng: np.random.Generator, *, diastolic: bool) -> None:
-    shapes = DIASTOLIC_SHAPES if diastolic else SYSTOLIC_SHAPES
-    shares, levels = shapes[rng.integers(len(shapes))]
-    swell = np.interp(crop.shares ** rng.uniform(0.75, 1.35), shares, levels) ** rng.uniform(1.5, 3)
-    before, during, after = (S2, DIASTOLE, S1) if diastolic else (S1, SYSTOLE, S2)
-    envelope = swell * (crop.states == during)
-    envelope += levels[0] ** 2 * (crop.states == before) * (crop.shares > rng.uniform(0.3, 0.7))
-    envelope += levels[-1] ** 2 * (crop.states == after) * (crop.shares < rng.uniform(0.2, 0.6))
-    stays = stay_numbers(crop.states)
-    envelope *= np.exp(rng.normal(0, 0.3, stays[-1] + 1))[stays]
-
-    octaves = np.log2(BAND_CENTRES_HZ) - rng.uniform(np.log2(75), np.log2(380))
-    shape = np.exp(-0.5 * (octaves / rng.uniform(0.45, 1.2)) ** 2) ** 2
+    envelope, coverage = _murmur_envelope(crop, rng, diastolic)
+    octaves = np.log2(BAND_CENTRES_HZ) - rng.uniform(np.log2(70), np.log2(380))
+    shape = np.exp(-((octaves / rng.uniform(0.4, 1.2)) ** 2))
     floor, loud = crop.floor_power, crop.loud_power
-    # From just audible over the floor to louder than the heart sounds themselves.
+    # From just audible to louder than the heart sounds. A brief murmur needs more to be heard.
     band = int(shape.argmax())
-    softest, loudest = 5 * floor[band], max(3 * loud[band], 100 * floor[band])
+    softest = 2.5 * floor[band] / coverage
+    loudest = max(3 * loud[band], 40 * softest)
     level = np.exp(rng.uniform(np.log(softest), np.log(loudest)))
     spectrum = level * shape * (floor / floor[band]) ** rng.uniform(0.3, 1)
-    envelope = np.convolve(envelope, SMEAR, "same")
     crop.power += np.outer(envelope, spectrum) * hiss_power(len(envelope), rng)
     if diastolic:
         crop.diastolic = 1
     else:
         crop.systolic = 1
+
+
+def _murmur_envelope(crop: Crop, rng: np.random.Generator, diastolic: bool) -> tuple[Floats, float]:
+    """Power over time, and the share of its phase of the beat that the murmur fills."""
+    shapes = DIASTOLIC_SHAPES if diastolic else SYSTOLIC_SHAPES
+    shares, levels = shapes[rng.integers(len(shapes))]
+    swell = np.interp(crop.shares ** rng.uniform(0.7, 1.4), shares, levels) ** rng.uniform(1.5, 3)
+    before, during, after = (S2, DIASTOLE, S1) if diastolic else (S1, SYSTOLE, S2)
+    inside = crop.states == during
+    envelope = swell * inside
+    coverage = max(np.sum(envelope) / max(inside.sum(), 1), 0.1)
+    envelope += levels[0] ** 2 * (crop.states == before) * (crop.shares > rng.uniform(0.3, 0.7))
+    envelope += levels[-1] ** 2 * (crop.states == after) * (crop.shares < rng.uniform(0.2, 0.6))
+    stays = stay_numbers(crop.states)
+    envelope *= np.exp(rng.normal(0, rng.uniform(0, 0.4), stays[-1] + 1))[stays]
+    return np.convolve(envelope, SMEAR, "same"), coverage
 
 
 def graft_murmur(crop: Crop, donor: Track, rng: np.random.Generator) -> None:

@@ -1,8 +1,4 @@
-"""Fit the frame network.
-
-One network first learns states, scenes and simulated murmurs. Copies of it then learn real murmurs,
-each without one fold, and so can score that fold for the forest. The mean of the copies ships.
-"""
+"""Gradient descent for the frame network."""
 
 import copy
 from collections.abc import Sequence
@@ -24,7 +20,9 @@ WEIGHT_DECAY = 0.05
 NORM_BATCHES = 60
 
 
-def fit(start: FrameNetwork, mixer: Mixer, steps: int, peak_rate: float, title: str) -> FrameNetwork:
+def fit(
+    start: FrameNetwork, mixer: Mixer, steps: int, peak_rate: float, title: str
+) -> FrameNetwork:
     model = copy.deepcopy(start).train()
     optimiser = torch.optim.AdamW(model.parameters(), weight_decay=WEIGHT_DECAY, fused=True)
     schedule = torch.optim.lr_scheduler.OneCycleLR(
@@ -67,8 +65,10 @@ def _loss(logits: Tensor, batch: Batch) -> Tensor:
     heart = scene_logits.detach().softmax(dim=1)[:, Scene.HEART]
     heart = heart * ((scenes == Scene.HEART) | (scenes == UNKNOWN))
     heard = state_logits.detach().softmax(dim=1) * heart[:, None]
-    outputs = ((network.SYSTOLIC_OUTPUT, SYSTOLE, 0.7), (network.DIASTOLIC_OUTPUT, DIASTOLE, 0.3))
-    for labels, (output, state, weight) in zip(torch.from_numpy(batch.murmurs.T), outputs, strict=True):
+    outputs = ((network.SYSTOLIC_OUTPUT, SYSTOLE, 0.7), (network.DIASTOLIC_OUTPUT, DIASTOLE, 0.5))
+    for labels, (output, state, weight) in zip(
+        torch.from_numpy(batch.murmurs.T), outputs, strict=True
+    ):
         weights = heard[:, state] + 1e-4
         pooled = (logits[:, output] * weights).sum(dim=1) / weights.sum(dim=1)
         known = labels != UNKNOWN

@@ -1,0 +1,56 @@
+"""Screen each recording with a model that was not trained on its person, or on its device."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from processing.audio.sound import Sound
+from processing.datasets.entry import Entry
+from processing.evaluation.cases import Case, Cases
+from processing.model import Model, starter_model
+from processing.pipeline import screen_sound
+from processing.rows import starter_rows
+from processing.starter_people import network_people
+from processing.training import material
+from processing.training.forest import train_model
+
+SMALL_SOURCES = ("pascal-a", "pascal-b")
+
+
+@dataclass(frozen=True)
+class Trials:
+    held_out: Cases
+    """The shipped model, on people whom no part of it was trained on."""
+    unseen_device: Cases
+    """Each small source, with the forest, calibration and threshold refitted without it."""
+    cross_validated: Cases
+    """Each fold of the small sources, with those three refitted without that fold."""
+
+
+def run_trials(entries: Sequence[Entry], seed: int = 0) -> Trials:
+    rows = starter_rows()
+    strangers = [entry for entry in entries if entry.person not in network_people()]
+    unheard = [entry for entry in strangers if _held_out(entry)]
+    held_out = _screen(list(material.with_sounds(unheard, "Held-out people")), starter_model())
+
+    small = [entry for entry in strangers if entry.source in SMALL_SOURCES]
+    sounds = list(material.with_sounds(small, "Other devices"))
+    unseen_device, cross_validated = Cases(), Cases()
+    for source in sorted({entry.source for entry in small}):
+        model = train_model(rows[rows.sources != source], name=f"without-{source}", seed=seed)
+        unseen_device += _screen([pair for pair in sounds if pair[0].source == source], model)
+    for fold in sorted({entry.fold for entry in small}):
+        tested = [pair for pair in sounds if pair[0].fold == fold]
+        known = np.isin(rows.people, [entry.person for entry, _ in tested])
+        model = train_model(rows[~known], name=f"without-{fold}", seed=seed)
+        cross_validated += _screen(tested, model)
+    return Trials(held_out, unseen_device, cross_validated)
+
+
+def _held_out(entry: Entry) -> bool:
+    return entry.fold == material.REFERENCE_FOLD or entry.source in material.NEVER_TRAINED_ON
+
+
+def _screen(sounds: Sequence[tuple[Entry, Sound]], model: Model) -> Cases:
+    return Cases(Case(entry, screen_sound(sound, model)) for entry, sound in sounds)

@@ -1,0 +1,55 @@
+"""Whether a recording can be judged, and if not, what the person can change."""
+
+import numpy as np
+
+from processing.arrays import Floats, Mask
+from processing.audio.sound import Sound
+from processing.features import COLUMN, MIN_BEATS
+from processing.vocabulary import Cause
+
+# A noise can pass for a few beats by chance, but not for much of its length.
+MIN_CLEAR_SHARE = 0.3
+MIN_HEART_SCORE = 0.8
+# Three beats at a slow rate, and the least time in which a missing beat means anything.
+SHORT_S = 4.0
+# 54 dB under full scale: a microphone that touches nothing.
+QUIET_PEAK = 0.002
+# Clipping this heavy flattens systole along with the sounds, and could hide a murmur.
+RUINOUS_CLIPPING = 0.3
+NOTABLE_CLIPPING = 0.03
+NOTABLE_SCENE_SHARE = 0.35
+
+REASONS = {
+    Cause.TOO_SHORT: "The recording is too short to hold three clear beats. Record for 15 seconds.",
+    Cause.TOO_QUIET: "The recording is too quiet. Press the microphone against bare skin.",
+    Cause.CLIPPED: "The sound is so loud that it is distorted. Press more gently or lower the gain.",
+    Cause.BACKGROUND_NOISE: "Talking or background noise covers the heartbeat. Try a quieter room.",
+    Cause.RUBBING: "Rubbing covers the heartbeat. Hold the microphone still on bare skin.",
+    Cause.NO_HEARTBEAT: "No heartbeat was found in the sound. Try another spot on the chest.",
+}
+
+
+def unclear(rows: Floats) -> Mask:
+    """The rows with too little clear heartbeat to judge."""
+    return (
+        (rows[:, COLUMN["clear_beats"]] < MIN_BEATS)
+        | (rows[:, COLUMN["clear_share"]] < MIN_CLEAR_SHARE)
+        | (rows[:, COLUMN["best_heart"]] < MIN_HEART_SCORE)
+    )
+
+
+def cause_of_refusal(sound: Sound, row: Floats) -> Cause:
+    heard_heart = row[COLUMN["heart_score"]] > 0.5
+    if sound.duration_s < (SHORT_S * 1.5 if heard_heart else SHORT_S / 2):
+        return Cause.TOO_SHORT
+    if np.abs(sound.samples).max() < QUIET_PEAK:
+        return Cause.TOO_QUIET
+    if sound.clipped_share > NOTABLE_CLIPPING:
+        return Cause.CLIPPED
+    share, cause = max(
+        (row[COLUMN["background_share"]], Cause.BACKGROUND_NOISE),
+        (row[COLUMN["rubbing_share"]], Cause.RUBBING),
+    )
+    if share > NOTABLE_SCENE_SHARE:
+        return cause
+    return Cause.TOO_SHORT if sound.duration_s < SHORT_S else Cause.NO_HEARTBEAT

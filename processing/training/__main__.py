@@ -1,0 +1,39 @@
+"""Retrain the shipped starter model: the frame network, then the forest."""
+
+import argparse
+from pathlib import Path
+
+from processing.archives import STARTER_DIR
+from processing.training import material
+from processing.training.starter import build_starter
+
+STEPS = 12_000
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m processing.training", description=__doc__)
+    parser.add_argument("data", nargs="+", type=Path, help="data sets in any importable layout")
+    parser.add_argument("--out", type=Path, default=STARTER_DIR, help="where the starter goes")
+    parser.add_argument("--networks", type=Path, default=Path("build/networks"))
+    parser.add_argument("--reuse-networks", action="store_true", help="refit the forest alone")
+    parser.add_argument("--steps", type=int, default=STEPS)
+    parser.add_argument("--seed", type=int, default=0)
+    options = parser.parse_args()
+    try:
+        entries = material.read_entries(options.data)
+        if not options.reuse_networks:
+            from processing.training.networks import train_networks
+
+            options.networks.mkdir(parents=True, exist_ok=True)
+            taught = list(filter(material.teaches_network, entries))
+            train_networks(taught, options.networks, options.steps, options.seed)
+        build_starter(entries, options.networks, options.out, options.seed)
+    except ModuleNotFoundError as error:
+        parser.exit(1, f'{error}. Install the training extra: pip install ".[train]"\n')
+    except ValueError as error:
+        parser.exit(1, f"{error}\n")
+    print(f"Wrote the starter to {options.out}. Measure it with python -m processing.evaluation.")
+
+
+if __name__ == "__main__":
+    main()

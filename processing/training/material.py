@@ -1,0 +1,41 @@
+"""Which recordings each trained part may learn from."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from tqdm import tqdm
+
+from processing.audio import AudioError, Sound, decode
+from processing.datasets import read_dataset
+from processing.datasets.entry import Entry
+from processing.spectrum import RATE_HZ
+from processing.vocabulary import FINDINGS
+
+REFERENCE_FOLD = 0
+TRAINING_FOLDS = (1, 2, 3, 4)
+# Published with no licence text and no people, so it serves only for comparison.
+NEVER_TRAINED_ON = {"yaseen"}
+
+
+def read_entries(paths: Iterable[Path]) -> list[Entry]:
+    return [entry for path in paths for entry in read_dataset(path).entries]
+
+
+def with_sounds(entries: Sequence[Entry], title: str) -> Iterator[tuple[Entry, Sound]]:
+    for entry in tqdm(entries, desc=title, mininterval=2):
+        try:
+            yield entry, decode(entry.path, RATE_HZ)
+        except AudioError as error:
+            tqdm.write(f"Skipped {entry.name}: {error}")
+
+
+def teaches_network(entry: Entry) -> bool:
+    """No PASCAL heart does, so that both of its devices stay unseen."""
+    useful = entry.label == "artifact" or entry.source == "circor" or bool(entry.states)
+    return useful and entry.fold != REFERENCE_FOLD and entry.source not in NEVER_TRAINED_ON
+
+
+def makes_row(entry: Entry) -> bool:
+    """PhysioNet's poor recordings say "normal" of the person, whatever can be heard."""
+    inaudible = entry.source.startswith("physionet") and entry.quality == "poor"
+    return entry.label in FINDINGS and not inaudible and entry.source not in NEVER_TRAINED_ON

@@ -1,0 +1,48 @@
+"""Fit the scales of murmur timing and loudness."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from sklearn.linear_model import LogisticRegression
+
+from processing.arrays import Floats
+from processing.datasets.entry import Entry
+from processing.features import feature_row
+from processing.hearing import hear
+from processing.murmurs import GRADES, SYSTOLIC_TIMINGS, MurmurScales, profiles
+from processing.network import Weights
+from processing.simulation import simulate
+from processing.vocabulary import Loudness
+
+SIMULATED_A_TIMING = 40
+
+
+def fit_scales(entries: Sequence[Entry], rows: Floats, weights: Weights, seed: int) -> MurmurScales:
+    """CirCor has hardly a late-systolic murmur, so simulated ones join the recorded ones."""
+    rng = np.random.default_rng(seed)
+    timed = [entry.murmur_timing in SYSTOLIC_TIMINGS for entry in entries]
+    examples = list(rows[timed])
+    timings = [entry.murmur_timing for entry, known in zip(entries, timed, strict=True) if known]
+    for timing in SYSTOLIC_TIMINGS * SIMULATED_A_TIMING:
+        heart = simulate(
+            heart_rate_bpm=rng.uniform(50, 130),
+            murmur=timing,
+            noise=10 ** rng.uniform(-2.3, -1),
+            seed=int(rng.integers(1000, 2**31)),
+        )
+        examples.append(feature_row(hear(heart.sound, weights)))
+        timings.append(timing)
+    graded = [entry.murmur_grade in GRADES for entry in entries]
+    levels = [GRADES[entry.murmur_grade] for entry in entries if entry.murmur_grade in GRADES]
+    return MurmurScales(
+        timing=_fit(np.array(examples), timings, SYSTOLIC_TIMINGS),
+        loudness=_fit(rows[graded], levels, tuple(Loudness)),
+    )
+
+
+def _fit(rows: Floats, labels: Sequence[str], classes: Sequence[str]) -> Floats:
+    if missing := set(classes) - set(labels):
+        raise ValueError(f"The data holds no murmur that is {', '.join(sorted(missing))}.")
+    targets = [classes.index(label) for label in labels]
+    fitted = LogisticRegression(max_iter=1000).fit(profiles(rows)[:, :-1], targets)
+    return np.vstack([fitted.coef_.T, fitted.intercept_])

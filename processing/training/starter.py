@@ -1,0 +1,64 @@
+"""From trained networks to the files that ship."""
+
+import shutil
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from processing.archives import read_arrays, write_arrays
+from processing.datasets.entry import Entry
+from processing.features import feature_row
+from processing.hearing import hear
+from processing.model import save_model
+from processing.rows import Rows, save_rows
+from processing.starter_people import PEOPLE_FILE
+from processing.training import material
+from processing.training.forest import train_model
+from processing.training.murmur_scales import fit_scales
+
+STARTER_NAME = "starter-1"
+
+
+def build_starter(entries: Sequence[Entry], networks: Path, out: Path, seed: int) -> None:
+    shipped = read_arrays(networks / "network.npz")
+    without = {k: read_arrays(networks / f"without-{k}.npz") for k in material.TRAINING_FOLDS}
+    kept, features = [], []
+    for entry, sound in material.with_sounds(list(filter(material.makes_row, entries)), "Features"):
+        # A network's scores on its own people are too good, and the forest would trust them.
+        weights = without[entry.fold] if material.teaches_network(entry) else shipped
+        kept.append(entry)
+        features.append(feature_row(hear(sound, weights)))
+    rows = rows_of(kept, features)
+    training = np.array([entry.fold != material.REFERENCE_FOLD for entry in kept])
+    taught = [entry for entry in kept if entry.fold != material.REFERENCE_FOLD]
+    model = train_model(rows[training], name=STARTER_NAME, seed=seed)
+    scales = fit_scales(taught, rows.features[training], shipped, seed)
+
+    out.mkdir(parents=True, exist_ok=True)
+    save_model(model, out / "model.npz")
+    scales.save(out / "murmur-scales.npz")
+    save_rows(rows[training], out / "training-rows.npz")
+    save_rows(rows[~training], out / "reference-rows.npz")
+    people = {entry.person for entry in entries if material.teaches_network(entry)}
+    write_arrays(out / PEOPLE_FILE, {"people": sorted(people)})
+    shutil.copyfile(networks / "network.npz", out / "network.npz")
+
+
+def rows_of(entries: Sequence[Entry], features: Sequence[object]) -> Rows:
+    """A small source weighs more a recording, so that a large one does not drown its device."""
+    sizes = Counter(entry.source for entry in entries)
+    largest = max(sizes.values())
+    weights = [
+        1 if entry.source.startswith("physionet") else (largest / sizes[entry.source]) ** 0.25
+        for entry in entries
+    ]
+    return Rows(
+        features=np.array(features),
+        findings=np.array([entry.label for entry in entries]),
+        people=np.array([entry.person for entry in entries]),
+        sources=np.array([entry.source for entry in entries]),
+        names=np.array([entry.name for entry in entries]),
+        weights=np.array(weights),
+    )
