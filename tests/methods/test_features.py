@@ -11,6 +11,7 @@ from processing.methods.dwt_ann import BANDS, band_statistics
 from processing.methods.signals.prediction import linear_prediction
 from processing.methods.signals.statistics import signal_to_noise_db, two_cycle_statistics
 from processing.methods.wavelet_stats import two_cycles
+from processing.pipeline import screen_sound
 from processing.simulation import simulate
 
 COUNTS = {
@@ -164,3 +165,12 @@ def test_a_web_process_can_list_methods_and_show_results_without_slow_imports(re
     )
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=request.config.rootpath)
     assert loaded.strip() == b"[]"
+
+
+def test_lubdub_is_the_screening_row_and_a_shape_that_ignores_gain():
+    sound = simulate(duration_s=5).sound
+    row = screen_sound(sound).features
+    assert list(features("lubdub", sound.samples, variant="screening").values()) == row
+    loud, soft = (list(features("lubdub", sound.samples * gain).values()) for gain in (1, 0.1))
+    assert loud[: len(row)] == row
+    assert loud[-12:] == pytest.approx(soft[len(row) :], abs=0.01)

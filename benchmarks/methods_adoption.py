@@ -1,0 +1,77 @@
+"""Test whether a published method's features would help Lubdub's on a device it has not heard.
+
+    python -m benchmarks.methods_adoption ../shared/corpus [--cache FOLDER]
+
+Murmur against normal, with each source left out in turn. Rewrites its part of docs/methods.md.
+"""
+
+import sys
+
+import numpy as np
+
+from benchmarks.methods import corpus, corpus_parser, may_be_tested
+from benchmarks.methods_table import DOCUMENT, OURS, SETS, between_marks
+from processing.arrays import Floats, Mask
+from processing.comparison import Plan, Protocol, Task
+from processing.comparison.command import ProgressLine
+from processing.comparison.extraction import extract_tables
+from processing.comparison.fitting import answer_fold
+from processing.comparison.measures import auroc, figure, resampled_weights
+from processing.comparison.protocols import split
+from processing.comparison.tasks import labelled_for
+from processing.datasets import Entry
+from processing.evaluation.intervals import Figure
+from processing.features import FEATURE_NAMES
+from processing.methods import get_method, list_methods
+from processing.methods.learners import build_classifier
+
+SOURCES = ("circor", "pascal-a", "pascal-b")
+
+
+def aurocs(features: Floats, entries: list[Entry], murmur: Mask) -> dict[str, Floats]:
+    """For each source, the AUROC and then its resamples, which are the same for any features."""
+    forest = build_classifier("random-forest", get_method(OURS).forest)
+    testable = np.array([may_be_tested(entry) for entry in entries])
+    found = {}
+    for train, test in split(entries, Plan(OURS, Protocol.SOURCES), testable, None).folds:
+        scores = answer_fold(forest, features, murmur.astype(int), (train, test), 2).class_scores
+        people = np.array([entries[row].person for row in test])
+        weights = np.vstack([np.ones(len(test)), *resampled_weights(people)])
+        found[entries[test[0]].source] = auroc(scores[:, 1], murmur[test], ~murmur[test], weights)
+    return found
+
+
+def line(title: str, values: dict[str, Floats], form: str) -> str:
+    figures: dict[str, Figure] = {s: figure(v[0], v[1:], 0) for s, v in values.items()}
+    parts = (
+        f"{SETS[source]} {f.value:{form}} ({f.low:{form}} to {f.high:{form}})"
+        for source, f in figures.items()
+    )
+    return f"- {title}: {', '.join(parts)}"
+
+
+def main() -> None:
+    options = corpus_parser(__doc__).parse_args()
+    entries = labelled_for([e for e in corpus(options.corpus) if e.source in SOURCES], Task.MURMUR)
+    murmur = np.array([entry.label == "murmur" for entry in entries])
+    methods = list_methods()
+    tables = extract_tables(
+        [entry.path for entry in entries],
+        methods,
+        cache_dir=options.cache,
+        jobs=options.jobs,
+        progress=ProgressLine(sys.stderr),
+    )
+    features = {method.name: table.features for method, table in zip(methods, tables, strict=True)}
+    ours = features.pop(OURS)[:, : len(FEATURE_NAMES)]
+    alone = aurocs(ours, entries, murmur)
+    lines = [line("The screening features alone", alone, ".3f")]
+    for name, theirs in features.items():
+        joined = aurocs(np.hstack([ours, theirs]), entries, murmur)
+        lines.append(line(f"with `{name}`", {s: joined[s] - alone[s] for s in alone}, "+.3f"))
+    print(*lines, sep="\n")
+    DOCUMENT.write_text(between_marks(DOCUMENT.read_text(), "adoption", "\n".join(lines)))
+
+
+if __name__ == "__main__":
+    main()
