@@ -58,7 +58,7 @@ def extract_tables(
         parallel = Parallel(jobs if len(wanted) >= WORTH_PROCESSES else 1, return_as="generator")
         results = parallel(delayed(_measure)(path, missing) for path, missing in wanted.items())
         for done, (path, result) in enumerate(
-            zip(wanted, results, strict=True), len(paths) - len(wanted)
+            zip(wanted, results, strict=True), len(paths) - len(wanted) + 1
         ):
             if isinstance(result, str):
                 unreadable[path] = result
@@ -66,7 +66,8 @@ def extract_tables(
                 for key, measured in result.items():
                     cache.put(key, digests[path], *measured)
             progress(STAGE, done, len(paths))
-        progress(STAGE, len(paths), len(paths))
+        if not wanted:
+            progress(STAGE, len(paths), len(paths))
         in_order = [digests.get(path, "") for path in paths]
         return [
             _table(method, [cache.get(key_of[method], d) for d in in_order], in_order, unreadable)
