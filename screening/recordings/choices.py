@@ -36,6 +36,29 @@ class Site(models.TextChoices):
     OTHER = "other", _("Somewhere else")
 
 
+class Symptom(models.TextChoices):
+    CHEST_PAIN = "chest_pain", _("Chest pain, pressure or tightness")
+    FAINTING = "fainting", _("Fainting, or nearly fainting")
+    SEVERE_BREATHLESSNESS = "severe_breathlessness", _("Struggling to breathe, even at rest")
+    BLUE_SKIN = "blue_skin", _("Blue or grey lips, tongue or skin")
+    UNRESPONSIVE = "unresponsive", _("Confused, floppy or hard to wake")
+    PALPITATIONS = "palpitations", _("A racing, pounding or fluttering heartbeat at times")
+    BREATHLESSNESS = "breathlessness", _("Getting out of breath more easily than before")
+    SWELLING = "swelling", _("Swollen ankles or legs")
+    TIREDNESS = "tiredness", _("Unusual tiredness or dizziness")
+    POOR_FEEDING = "poor_feeding", _("A baby who feeds poorly or is not gaining weight")
+
+
+# These mean emergency care now, whatever a recording holds.
+WARNING_SYMPTOMS = (
+    Symptom.CHEST_PAIN,
+    Symptom.FAINTING,
+    Symptom.SEVERE_BREATHLESSNESS,
+    Symptom.BLUE_SKIN,
+    Symptom.UNRESPONSIVE,
+)
+
+
 class Device(models.TextChoices):
     PHONE = "phone", _("Phone")
     ISTETHOSCOPE = "istethoscope", _("iStethoscope app")

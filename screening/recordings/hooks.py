@@ -1,7 +1,9 @@
 """Where higher apps join in, since this app may not import them. They do so in `wiring.py`."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, Generic, TypeVar
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Generic, Literal, TypeVar
 
 from django.http import HttpRequest
 from django.utils.safestring import SafeString
@@ -10,6 +12,19 @@ from screening.accounts.models import User
 from screening.recordings.models import Analysis, Check, Recording
 
 Handler = TypeVar("Handler")
+
+
+@dataclass(frozen=True)
+class ClinicianAnswer:
+    """In words for the person."""
+
+    next_step: str
+    """A headline, such as "See a doctor within a week"."""
+    heard: str
+    """A sentence, such as "The clinician heard a murmur."."""
+    tone: Literal["calm", "neutral", "attention", "urgent"]
+    answered_at: datetime
+    message: str = ""
 
 
 class Hook(Generic[Handler]):
@@ -34,7 +49,10 @@ may_read: Hook[Callable[[User, Recording], bool]] = Hook()
 """Whether a role lets this account see and hear a recording that is not its own."""
 
 result_panels: Hook[Callable[[HttpRequest, Check], SafeString | None]] = Hook()
-"""HTML for the person's result page, such as the state of review and the clinician's answer."""
+"""HTML for the person's result page, such as whether a clinician will review it."""
+
+clinician_answer: Hook[Callable[[Check], ClinicianAnswer | None]] = Hook()
+"""It leads the result page, the shared page and the PDF, ahead of the model's answer."""
 
 check_details: Hook[Callable[[Check], dict[str, Any]]] = Hook()
 """What else the person may know of their check, as JSON values: for reports and data downloads."""
@@ -45,6 +63,10 @@ before_erasure: Hook[Callable[[Recording], None]] = Hook()
 
 def panels_for(request: HttpRequest, heart_check: Check) -> list[SafeString]:
     return [html for panel in result_panels if (html := panel(request, heart_check))]
+
+
+def clinician_answer_to(heart_check: Check) -> ClinicianAnswer | None:
+    return next(filter(None, (handler(heart_check) for handler in clinician_answer)), None)
 
 
 def details_of(heart_check: Check) -> dict[str, Any]:

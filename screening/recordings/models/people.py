@@ -24,6 +24,9 @@ class Person(models.Model):
     reference = models.CharField(
         max_length=100, blank=True, help_text="The owner's name for them. Nobody else sees it."
     )
+    is_self = models.BooleanField(
+        default=False, db_default=False, help_text="The holder's own heart."
+    )
     import_key = models.CharField(
         max_length=200, blank=True, help_text="Their id in an imported data set, with its source."
     )
