@@ -1,1 +1,10 @@
-"""Settings of review, read with `screening.environment.env`."""
+"""Settings of review."""
+
+from screening.environment import env
+
+REVIEW_READERS = env.int("LUBDUB_REVIEW_READERS", 1)
+REVIEW_SAMPLE_SHARE = env.float("LUBDUB_REVIEW_SAMPLE_SHARE", 0.05)
+REVIEW_KNOWN_ANSWER_SHARE = env.float("LUBDUB_REVIEW_KNOWN_ANSWER_SHARE", 0.05)
+REVIEW_LEASE_MINUTES = env.int("LUBDUB_REVIEW_LEASE_MINUTES", 10)
+REQUIRE_TWO_FACTOR = env.bool("LUBDUB_REQUIRE_TWO_FACTOR", False)
+IS_DEMO = env.bool("LUBDUB_DEMO", False)

@@ -1,0 +1,102 @@
+"""Reading the queue: filters, the two orderings, and counts."""
+
+from dataclasses import dataclass
+
+from django.db import models
+from django.db.models import Count, Exists, Min, OuterRef, Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from screening.accounts.models import User
+from screening.recordings.choices import Purpose
+from screening.recordings.models import Consent, Recording
+from screening.review.choices import Reason
+from screening.review.models import Case, Pass
+
+BLIND = "blind"
+# A blind case's reason would give the model's answer away, so they all share one.
+KIND_CHOICES = {
+    **{value: text for value, text in Reason.choices if value != Reason.SAMPLE},
+    BLIND: _("Blind reading"),
+}
+
+
+class Order(models.TextChoices):
+    URGENCY = "urgency", _("Most urgent first")
+    LEARNING = "learning", _("Most to learn first")
+
+
+@dataclass(frozen=True)
+class Selection:
+    order: str = Order.URGENCY
+    kind: str = ""
+    urgency: int | None = None
+    age_group: str = ""
+    device: str = ""
+    overdue: bool = False
+
+    def apply(self, cases: QuerySet[Case]) -> QuerySet[Case]:
+        of_check = {"heart_check": OuterRef("heart_check")}
+        if self.kind:
+            cases = cases.filter(_of_kind(self.kind))
+        if self.urgency is not None:
+            cases = cases.filter(urgency=self.urgency)
+        if self.age_group:
+            cases = cases.filter(heart_check__age_group=self.age_group)
+        if self.device:
+            cases = cases.filter(Exists(Recording.objects.filter(device=self.device, **of_check)))
+        if self.overdue:
+            cases = cases.filter(due_at__lt=timezone.now())
+        if self.order == Order.LEARNING:
+            consents = Consent.objects.filter(purpose=Purpose.TRAINING, withdrawn_at=None)
+            return cases.filter(Exists(consents.filter(**of_check))).order_by("-learning_value")
+        return cases.order_by("-is_urgent", "due_at")
+
+
+def _of_kind(kind: str) -> Q:
+    return Q(is_blind=True) if kind == BLIND else Q(is_blind=False, reason=kind)
+
+
+def kind_of(case: Case) -> str:
+    return BLIND if case.is_blind else case.reason
+
+
+def offered_to(reader: User, cases: QuerySet[Case]) -> QuerySet[Case]:
+    standing = Q(until=None) | Q(until__gt=timezone.now())
+    return cases.exclude(Exists(Pass.objects.filter(standing, case=OuterRef("pk"), reader=reader)))
+
+
+def listed(selection: Selection, reader: User) -> QuerySet[Case]:
+    """The waiting cases, with what a row of the queue shows."""
+    read = Pass.objects.filter(case=OuterRef("pk"), reader=reader, until=None)
+    sites = Recording.objects.only("heart_check", "site", "device", "origin").order_by("created_at")
+    return (
+        selection.apply(Case.objects.filter(is_waiting=True))
+        .annotate(is_read=Exists(read))
+        .prefetch_related("heart_check", models.Prefetch("heart_check__recordings", sites))
+    )
+
+
+def counts() -> dict:
+    """`waiting`, `urgent`, `overdue`, `leased`, `oldest`, and `kinds` by name."""
+    now = timezone.now()
+    groups = list(
+        Case.objects.filter(is_waiting=True)
+        .values("is_blind", "reason")
+        .annotate(
+            waiting=Count("*"),
+            urgent=Count("is_urgent", filter=Q(is_urgent=True)),
+            overdue=Count("due_at", filter=Q(due_at__lt=now)),
+            leased=Count("leased_until", filter=Q(leased_until__gt=now)),
+            oldest=Min("queued_at"),
+        )
+    )
+    kinds = dict.fromkeys(KIND_CHOICES, 0)
+    for group in groups:
+        kinds[BLIND if group["is_blind"] else group["reason"]] += group["waiting"]
+    totals = {
+        name: sum(group[name] for group in groups)  # type: ignore[literal-required]
+        for name in ("waiting", "urgent", "overdue", "leased")
+    }
+    oldest = min((group["oldest"] for group in groups), default=None)
+    return totals | {"oldest": oldest, "kinds": kinds}
