@@ -7,6 +7,7 @@ from urllib.parse import quote, urlsplit
 from csp.constants import NONE, SELF
 
 from screening.accounts.settings import *  # noqa: F403
+from screening.api.settings import *  # noqa: F403
 from screening.curation.settings import *  # noqa: F403
 from screening.environment import (
     ASSETS_DIR,
@@ -51,6 +52,7 @@ CONTENT_SECURITY_POLICY = {
 
 INSTALLED_APPS = [
     "screening.accounts",
+    "screening.api",
     "screening.recordings",
     "screening.review",
     "screening.curation",
@@ -75,6 +77,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
+    "screening.failures.OutageMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -165,15 +168,6 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_TIMEZONE = TIME_ZONE
 
-REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["rest_framework.authentication.SessionAuthentication"],
-    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "screening.api.errors.handle_exception",
-    "NUM_PROXIES": PROXY_COUNT,
-}
 ALLAUTH_TRUSTED_PROXY_COUNT = PROXY_COUNT
 
 globals().update(env.email_url("EMAIL_URL", default="consolemail://"))

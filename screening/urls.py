@@ -10,6 +10,7 @@ admin.site.login = secure_admin_login(admin.site.login)  # type: ignore[method-a
 urlpatterns = [
     path("", include("screening.recordings.urls")),
     path("accounts/", include("screening.accounts.urls")),
+    path("accounts/tokens/", include("screening.api.page_urls")),
     path("accounts/", include("allauth.urls")),
     path("review/", include("screening.review.urls")),
     path("curation/", include("screening.curation.urls")),
@@ -17,3 +18,7 @@ urlpatterns = [
     path("api/v1/", include("screening.api.urls")),
     path("healthz", healthz, name="healthz"),
 ]
+
+handler400 = "screening.failures.bad_request"
+handler404 = "screening.failures.not_found"
+handler500 = "screening.failures.server_error"

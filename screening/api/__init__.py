@@ -1,1 +1,4 @@
-"""What the apps' APIs share. Each app keeps its own routes in its `api` package."""
+"""What the apps' APIs share: tokens, errors, pages of results, limits and the schema.
+
+Each app keeps its own routes in its `api` package.
+"""

@@ -2,7 +2,9 @@
 
 from typing import Any
 
+from django.core import exceptions
 from rest_framework.exceptions import ValidationError
+from rest_framework.fields import get_error_detail
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
@@ -10,24 +12,30 @@ from screening.refusal import Refusal
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
+    """What this leaves alone, `screening.failures` answers in the same shape."""
     if isinstance(error, Refusal):
         return Response(error.as_dict(), status=error.status, headers=error.headers)
+    if isinstance(error, exceptions.ValidationError):
+        error = ValidationError(get_error_detail(error))
     response = exception_handler(error, context)
     if response is None:
         return None
     if isinstance(error, ValidationError):
-        fields = error.detail if isinstance(error.detail, dict) else {}
-        response.data = {"code": "invalid", "detail": summarise(error.detail), "fields": fields}
+        faults = error.detail if isinstance(error.detail, dict) else {}
+        fields = {field: messages(fault) for field, fault in faults.items()}
+        detail = " ".join(messages(error.detail))
+        response.data = {"code": "invalid", "detail": detail, "fields": fields}
     else:
-        detail = response.data["detail"]
-        code = "not_found" if response.status_code == 404 else detail.code
-        response.data = {"code": code, "detail": detail}
+        reason = response.data["detail"]
+        code = "not_found" if response.status_code == 404 else reason.code
+        response.data = {"code": code, "detail": reason}
     return response
 
 
-def summarise(detail: Any) -> str:
+def messages(detail: Any) -> list[str]:
+    """However deeply a serializer nests its faults, as a flat list."""
     if isinstance(detail, dict):
-        return " ".join(f"{field}: {summarise(faults)}" for field, faults in detail.items())
+        return [f"{field}: {text}" for field, fault in detail.items() for text in messages(fault)]
     if isinstance(detail, list):
-        return " ".join(map(summarise, detail))
-    return str(detail)
+        return [text for fault in detail for text in messages(fault)]
+    return [str(detail)]

@@ -19,7 +19,6 @@ SHORT_QUEUE = 20
 def load_engine(**signal: Any) -> None:
     """Runs before the worker forks, so that no upload waits for it."""
     from processing.pipeline import screen_sound
-
     from processing.simulation import simulate
 
     screen_sound(simulate(duration_s=4).sound, starter())

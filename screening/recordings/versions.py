@@ -63,9 +63,8 @@ def model_of(version: ModelVersion) -> "Model":
 
 def add_version(*, model: "Model") -> ModelVersion:
     """Store a trained model. It serves only once it is made live."""
-    from processing.model import save_model
-
     from processing.features import FEATURE_VERSION
+    from processing.model import save_model
 
     buffer = io.BytesIO()
     save_model(model, buffer)

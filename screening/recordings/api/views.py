@@ -1,8 +1,6 @@
-from typing import Any
 from uuid import UUID
 
 from django.http import HttpResponse
-from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.permissions import AllowAny
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -24,6 +22,7 @@ from screening.recordings.uploads import add_recording, new_check
 
 
 class RecordingsView(APIView):
+    throttle_classes = []
     permission_classes = [AllowAny]
 
     def post(self, request: Request) -> Response:
@@ -53,6 +52,7 @@ class RecordingsView(APIView):
 
 
 class RecordingView(APIView):
+    throttle_classes = []
     permission_classes = [AllowAny]
 
     def get(self, request: Request, recording_id: UUID) -> Response:
@@ -67,16 +67,8 @@ class RecordingView(APIView):
         return Response(status=204)
 
 
-class IgnoreAccept(DefaultContentNegotiation):
-    """Players ask for `audio/*`, which DRF would refuse because errors are JSON."""
-
-    def select_renderer(self, request: Any, renderers: Any, format_suffix: Any = None) -> Any:
-        return renderers[0], renderers[0].media_type
-
-
 class AudioView(APIView):
     permission_classes = [AllowAny]
-    content_negotiation_class = IgnoreAccept
 
     def get(self, request: Request, recording_id: UUID) -> HttpResponse:
         recording = access.readable_recording(request, recording_id)
