@@ -4,10 +4,12 @@ import logging
 import os
 from enum import StrEnum
 from functools import partial
+from pathlib import Path
 from typing import Any
 
-from celery import Celery, Task
-from django.db import transaction
+from celery import Celery, Task, signals
+from django.conf import settings
+from django.db import close_old_connections, transaction
 from kombu.exceptions import KombuError
 from redis import RedisError
 
@@ -28,6 +30,28 @@ app = Celery("screening", task_default_queue=Queue.SCREENING.value)
 app.set_default()
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+
+
+@signals.setup_logging.connect
+def keep_djangos_logging(**signal: Any) -> None:
+    """With a receiver here, Celery leaves the loggers and standard output alone."""
+
+
+@signals.task_prerun.connect
+def check_database_connection(task: Task, **signal: Any) -> None:
+    """As before a request, so that a restart of the database costs no task."""
+    if not task.request.is_eager:
+        close_old_connections()
+
+
+@signals.beat_init.connect
+def show_signs_of_life(**signal: Any) -> None:
+    signals.after_task_publish.connect(lambda **sent: heartbeat_path().touch(), weak=False)
+
+
+def heartbeat_path() -> Path:
+    """The scheduler touches this whenever it sends a task."""
+    return settings.DATA_DIR / "scheduler-heartbeat"
 
 
 def schedule(task: Task, when: Any, **options: Any) -> None:

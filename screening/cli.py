@@ -20,6 +20,11 @@ def main() -> None:
 
         sys.exit(up(sys.argv[2:]))
 
+    if sys.argv[1:2] == ["serve"]:
+        from screening.launch.serve import main as serve
+
+        serve(sys.argv[2:])
+
     from django.core.management import execute_from_command_line
 
     execute_from_command_line(["lubdub", *sys.argv[1:]])

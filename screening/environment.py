@@ -19,6 +19,13 @@ ASSETS_DIR = PACKAGE_DIR.parent if IS_CHECKOUT else PACKAGE_DIR
 LONGEST_SOCKET_PATH_BYTES = 100
 
 
+def put_checkout_on_path() -> None:
+    """So that child processes import this very checkout, whether or not it is installed."""
+    if IS_CHECKOUT:
+        paths = [str(PACKAGE_DIR.parent), os.environ.get("PYTHONPATH")]
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
+
+
 def data_dir() -> Path:
     default = ASSETS_DIR / "data" if IS_CHECKOUT else Path.home() / ".local/share/lubdub"
     return Path(os.environ.get("LUBDUB_DATA_DIR") or default).expanduser().resolve()

@@ -12,6 +12,7 @@ from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 from django.views import defaults
 
+from screening.capping.pool import Interrupted
 from screening.refusal import Refusal
 
 logger = logging.getLogger(__name__)
@@ -45,7 +46,7 @@ def outage(error: BaseException) -> Refusal | None:
         return no_room()
     # Told by name, so that a site without S3 does not import botocore.
     is_s3 = type(error).__module__.startswith(("botocore", "boto3"))
-    if is_s3 or isinstance(error, OperationalError | InterfaceError):
+    if is_s3 or isinstance(error, OperationalError | InterfaceError | Interrupted):
         message = _("This site is briefly unavailable. Please try again in a moment.")
         return Refusal("unavailable", message, status=503, retry_after_s=RETRY_AFTER_S)
     return None

@@ -29,14 +29,16 @@ def database_answers() -> bool:
     return True
 
 
-def queue_answers(timeout_s: float = PING_TIMEOUT_S) -> dict[str, bool]:
-    """Only a worker whose name starts with `screening` counts: the others take no uploads."""
+def queue_answers(
+    timeout_s: float = PING_TIMEOUT_S, *, worker: str = f"{Queue.SCREENING}*"
+) -> dict[str, bool]:
+    """`worker` is a pattern of names. By default only those that take uploads count."""
     try:
         with app.connection_for_write() as broker:
             broker.ensure_connection(max_retries=0)
             replies = app.control.ping(
                 connection=broker,
-                pattern=f"{Queue.SCREENING}*",
+                pattern=worker,
                 matcher="glob",
                 limit=1,
                 timeout=timeout_s,

@@ -9,6 +9,8 @@ from typing import Any
 
 from processing.audio import AudioError
 from processing.audio.containers import SUFFIXES
+from screening.capping.audio import screen_file
+from screening.capping.pool import Interrupted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -55,11 +57,9 @@ def audio_files(folder: Path) -> list[Path]:
 
 
 def screen_one(given: str) -> dict[str, Any]:
-    from processing.pipeline import screen_file
-
     try:
         return {"file": given, **screen_file(Path(given)).as_dict()}
-    except (AudioError, OSError) as error:
+    except (AudioError, Interrupted, OSError) as error:
         return {"file": given, "error": str(error)}
 
 

@@ -2,7 +2,7 @@
 
 import os
 from typing import Any
-from urllib.parse import quote, urlsplit
+from urllib.parse import quote
 
 from csp.constants import NONE, SELF
 
@@ -17,6 +17,7 @@ from screening.environment import (
     private_folder,
     stored_secret,
 )
+from screening.operations.settings import *  # noqa: F403
 from screening.recordings.settings import *  # noqa: F403
 from screening.review.settings import *  # noqa: F403
 
@@ -27,17 +28,6 @@ os.environ.setdefault("MPLCONFIGDIR", str(DATA_DIR / "cache" / "matplotlib"))
 DEBUG = env.bool("LUBDUB_DEBUG", False)
 SECRET_KEY = env.str("LUBDUB_SECRET_KEY", "") or stored_secret(DATA_DIR)
 
-# The address that people use, for links in mail. An https one turns on the HTTPS protections.
-SITE_URL = env.str("LUBDUB_SITE_URL", "http://127.0.0.1:8000").rstrip("/")
-PROXY_COUNT = env.int("LUBDUB_PROXY_COUNT", 0)
-ALLOWED_HOSTS = [
-    *("localhost", "127.0.0.1", "[::1]"),
-    urlsplit(SITE_URL).hostname,
-    *env.list("LUBDUB_ALLOWED_HOSTS", default=[]),
-]
-CSRF_TRUSTED_ORIGINS = [SITE_URL]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SITE_URL.startswith("https:")
-SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if PROXY_COUNT else None
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": [SELF],
@@ -56,6 +46,7 @@ INSTALLED_APPS = [
     "screening.recordings",
     "screening.review",
     "screening.curation",
+    "screening.operations",
     "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -75,7 +66,9 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "screening.compression.CompressTextMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "screening.logs.RequestLogMiddleware",
     "csp.middleware.CSPMiddleware",
     "screening.failures.OutageMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -134,8 +127,7 @@ STORAGES: dict[str, Any] = {
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 if bucket := env.str("LUBDUB_S3_BUCKET", ""):
-    # boto3 reads the address and keys itself: AWS_ENDPOINT_URL, AWS_ACCESS_KEY_ID and so on.
-    STORAGES["default"] = {"BACKEND": "storages.backends.s3.S3Storage"}
+    STORAGES["default"] = {"BACKEND": "screening.bucket.BucketStorage"}
     STORAGES["default"]["OPTIONS"] = {"bucket_name": bucket}
 MEDIA_ROOT = private_folder(DATA_DIR / "files")
 FILE_UPLOAD_TEMP_DIR = private_folder(DATA_DIR / "incoming")
@@ -165,20 +157,10 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {"global_keyprefix": f"{REDIS_PREFIX}:", **RED
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+# Celery would connect to the database afresh for every task.
+CELERY_DB_REUSE_MAX = 1000
 CELERY_TIMEZONE = TIME_ZONE
 
-ALLAUTH_TRUSTED_PROXY_COUNT = PROXY_COUNT
-
-globals().update(env.email_url("EMAIL_URL", default="consolemail://"))
+globals().update(env.email_url_config(env.str("EMAIL_URL", "") or "consolemail://"))
+EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = env.str("LUBDUB_FROM_EMAIL", "Lubdub <lubdub@localhost>")
-
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["console"], "level": env.str("LUBDUB_LOG_LEVEL", "WARNING")},
-    # Django logs each 4xx with its path, and some paths hold a key.
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
-}

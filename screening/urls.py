@@ -3,6 +3,7 @@ from django.contrib import admin
 from django.urls import include, path
 
 from screening.health import healthz
+from screening.operations.metrics import metrics
 
 # The admin's own form would bypass two-factor sign-in.
 admin.site.login = secure_admin_login(admin.site.login)  # type: ignore[method-assign]
@@ -17,6 +18,7 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     path("api/v1/", include("screening.api.urls")),
     path("healthz", healthz, name="healthz"),
+    path("metrics", metrics, name="metrics"),
 ]
 
 handler400 = "screening.failures.bad_request"

@@ -1,7 +1,7 @@
 """From a file to a `Sound`."""
 
 import os
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from itertools import groupby
 from pathlib import Path
@@ -32,19 +32,27 @@ def decode(path: str | os.PathLike[str], rate_hz: int = 2000) -> Sound:
 
     A file that is cut off gives the sound that is left. Raises `AudioError`.
     """
+    return decode_at(path, [rate_hz])[0]
+
+
+def decode_at(path: str | os.PathLike[str], rates_hz: Sequence[int]) -> list[Sound]:
+    """What `decode` gives at each rate, from one reading of the file."""
     meter = LevelMeter()
-    mono: list[NDArray[np.float32]] = []
+    monos: list[list[NDArray[np.float32]]] = [[] for _ in rates_hz]
     with closing(_read_blocks(path)) as blocks:
         runs = groupby(_within_limits(blocks), key=lambda block: block.format)
         for changes, ((from_hz, channels), run) in enumerate(runs):
             if changes > MAX_FORMAT_CHANGES:
                 raise AudioError(Problem.CORRUPT)
-            resampled = resample_stream(_metered(run, meter), from_hz, rate_hz, channels)
-            if pieces := [piece for piece in resampled if len(piece)]:
-                mono += mix_to_mono(pieces)
-    if not mono:
+            resampled = resample_stream(_metered(run, meter), from_hz, rates_hz, channels)
+            for mono, pieces in zip(monos, resampled, strict=True):
+                mono += mix_to_mono(pieces) if pieces else []
+    if not all(monos):
         raise _no_sound(path)
-    return Sound(np.concatenate(mono), rate_hz, meter.clipped_share)
+    return [
+        Sound(np.concatenate(mono), rate_hz, meter.clipped_share)
+        for mono, rate_hz in zip(monos, rates_hz, strict=True)
+    ]
 
 
 def probe(path: str | os.PathLike[str]) -> Format:

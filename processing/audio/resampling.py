@@ -1,7 +1,8 @@
 """Changing the sample rate without moving anything in time."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 import soxr
@@ -21,13 +22,18 @@ def resample(sound: Sound, rate_hz: int) -> Sound:
 
 
 def resample_stream(
-    pieces: Iterable[NDArray[np.float32]], from_hz: int, to_hz: int, channels: int
-) -> Iterator[NDArray[np.float32]]:
-    """Pieces are shaped (frames, channels). Some that come out may be empty."""
-    if from_hz == to_hz:
-        yield from pieces
-        return
-    stream = soxr.ResampleStream(from_hz, to_hz, channels, quality=QUALITY)
-    for piece in pieces:
-        yield stream.resample_chunk(piece)
-    yield stream.resample_chunk(np.empty((0, channels), np.float32), last=True)
+    pieces: Iterable[NDArray[np.float32]], from_hz: int, rates_hz: Sequence[int], channels: int
+) -> list[list[NDArray[np.float32]]]:
+    """The pieces at each rate. They are shaped (frames, channels), and none comes out empty."""
+    streams = [
+        None if to_hz == from_hz else soxr.ResampleStream(from_hz, to_hz, channels, quality=QUALITY)
+        for to_hz in rates_hz
+    ]
+    outputs: list[list[NDArray[np.float32]]] = [[] for _ in streams]
+    end = np.empty((0, channels), np.float32)
+    for piece in chain(pieces, [end]):
+        for stream, output in zip(streams, outputs, strict=True):
+            resampled = stream.resample_chunk(piece, last=piece is end) if stream else piece
+            if len(resampled):
+                output.append(resampled)
+    return outputs

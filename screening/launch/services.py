@@ -42,6 +42,8 @@ def web(plan: Plan) -> Service:
         *("--bind", f"{plan.host}:{plan.port}"),
         *("--workers", str(env.int("LUBDUB_WEB_PROCESSES", DEFAULT_PROCESSES))),
         *("--threads", "8", "--graceful-timeout", "2", "--log-level", "warning"),
+        # Longer than the proxy keeps an idle connection, so that it never writes to a closed one.
+        *("--keep-alive", "75"),
         *plan.web_arguments,
     ]
     return Service("web server", command)

@@ -16,7 +16,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import CommandError, call_command
 from django.db import OperationalError, connection
 
-from screening.environment import IS_CHECKOUT, PACKAGE_DIR
+from screening.environment import put_checkout_on_path
 from screening.launch import services
 from screening.launch.claims import check_port, lock_folder
 from screening.launch.plan import LaunchError, Plan
@@ -66,9 +66,7 @@ def make_plan(arguments: Sequence[str]) -> Plan:
     for extension in extensions:
         extension.configure(options, plan)
     os.environ.setdefault("LUBDUB_SITE_URL", plan.url)
-    if IS_CHECKOUT:
-        paths = [str(PACKAGE_DIR.parent), os.environ.get("PYTHONPATH")]
-        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
+    put_checkout_on_path()
     return plan
 
 

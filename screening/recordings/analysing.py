@@ -1,8 +1,10 @@
 """Analysing one recording. Running this twice, or twice at once, gives one analysis."""
 
+import logging
 import time
 from uuid import UUID
 
+from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import transaction
 from django.db.models import F
@@ -10,27 +12,44 @@ from django.utils import timezone
 
 from processing.audio import AudioError
 from processing.results import Screening
-from processing.vocabulary import AgeGroup, Finding
+from processing.vocabulary import Finding
+from screening.capping.audio import hear
+from screening.capping.pool import Interrupted
+from screening.counters import count_recording
+from screening.failures import outage
 from screening.recordings import hooks
 from screening.recordings.choices import Status
 from screening.recordings.models import Analysis, ModelVersion, Recording
 from screening.recordings.outcomes import lock_check, update_outcome
-from screening.recordings.sounds import DECODED_PART, store_decoded
+from screening.recordings.sounds import DECODED_PART, DECODED_RATE_HZ
+from screening.recordings.sweeping import queue_of
 from screening.recordings.versions import live_model
 from screening.storage import local_path
 
+logger = logging.getLogger(__name__)
+
 
 def analyse(*, recording_id: UUID | str) -> None:
-    """An error other than bad audio leaves the row running, and the sweeper tries it again."""
+    """An error that is not handled here leaves the row running, and the sweeper tries it again."""
     recording = _claim(recording_id)
     if recording is None:
         return
+    queue = queue_of(recording)
+    running = Recording.objects.filter(pk=recording.pk, status=Status.RUNNING)
     try:
-        _screen(recording)
+        outcome, stages_s = _screen(recording)
     except AudioError as error:
-        Recording.objects.filter(pk=recording.pk, status=Status.RUNNING).update(
+        running.update(
             status=Status.FAILED, status_at=timezone.now(), error_code=error.code, error=str(error)
         )
+        outcome, stages_s = "failed", {}
+    except Exception as error:
+        if outage(error) and not isinstance(error, Interrupted):
+            # A full disk or a service that is down is not the file's fault, so it costs no attempt.
+            running.update(status=Status.QUEUED, attempts=F("attempts") - 1)
+        raise
+    count_recording(queue=queue, outcome=outcome, stages_s=stages_s)
+    logger.info("Analysed", extra={"fields": {"recording": str(recording.pk)}})
 
 
 def _claim(recording_id: UUID | str) -> Recording | None:
@@ -41,21 +60,33 @@ def _claim(recording_id: UUID | str) -> Recording | None:
     return row.select_related("heart_check").first() if claimed else None
 
 
-def _screen(recording: Recording) -> None:
-    from processing.pipeline import screen_file
-
-    version, model = live_model()
-    age_group = recording.heart_check.age_group
+def _screen(recording: Recording) -> tuple[str, dict[str, float]]:
+    """The outcome, and the seconds that each stage took."""
+    stages_s = {}
+    if recording.analysis_id is None:
+        stages_s["wait"] = max((recording.status_at - recording.created_at).total_seconds(), 0)
     started = time.perf_counter()
+    version, model = live_model()
     with local_path(recording.original) as path:
-        screening = screen_file(path, model, age_group=AgeGroup(age_group) if age_group else None)
-        elapsed_s = time.perf_counter() - started
-        if not recording.decoded:
-            recording.decoded = store_decoded(recording, path)
+        stages_s["fetch"] = time.perf_counter() - started
+        heard = hear(
+            path,
+            copy_rate_hz=DECODED_RATE_HZ,
+            age_group=recording.heart_check.age_group or None,
+            model_key=version.sha256,
+            model=model,
+        )
+    stages_s |= {"decode": heard.decode_s, "engine": heard.engine_s}
+    started = time.perf_counter()
+    copy_name = recording.file_name(DECODED_PART)
+    if not recording.decoded:
+        recording.decoded = default_storage.save(copy_name, ContentFile(heard.copy_flac))
+    elapsed_s = heard.decode_s + heard.engine_s
     if not save_analysis(
-        recording=recording, version=version, screening=screening, elapsed_s=elapsed_s
+        recording=recording, version=version, screening=heard.screening, elapsed_s=elapsed_s
     ):
-        default_storage.delete(recording.file_name(DECODED_PART))
+        default_storage.delete(copy_name)
+    return heard.screening.outcome.value, stages_s | {"save": time.perf_counter() - started}
 
 
 @transaction.atomic

@@ -1,23 +1,12 @@
 """The decoded copy of a recording. Only workers decode originals; everything else reads this."""
 
-from pathlib import Path
-
-from django.core.files.base import ContentFile
-from django.core.files.storage import default_storage
-
 from processing.audio import Sound, decode
-from processing.audio.encode import flac_bytes
 from screening.recordings.models import Recording
 from screening.storage import local_path
 
 # A digital stethoscope's rate: all that a heart makes, at a twelfth of a phone recording's size.
 DECODED_RATE_HZ = 4000
 DECODED_PART = "decoded.flac"
-
-
-def store_decoded(recording: Recording, original: Path) -> str:
-    content = ContentFile(flac_bytes(decode(original, DECODED_RATE_HZ)))
-    return default_storage.save(recording.file_name(DECODED_PART), content)
 
 
 def load_sound(recording: Recording, rate_hz: int = DECODED_RATE_HZ) -> Sound:

@@ -3,14 +3,14 @@
 from datetime import timedelta
 from uuid import UUID
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from screening.celery import Queue
-from screening.recordings.choices import Origin, Status
+from screening.recordings.choices import PENDING, Origin, Status
 from screening.recordings.models import Recording
 
-# Ten minutes of audio takes a few seconds. Anything slower has hung.
+# The cap on decoding and analysis, and a little for fetching and saving.
 TIME_LIMIT_S = 35
 # By now the worker has killed the task, so nobody is still working on the row.
 ABANDONED_AFTER = timedelta(seconds=TIME_LIMIT_S + 5)
@@ -37,12 +37,15 @@ def queue_of(recording: Recording) -> Queue:
     return Queue.IMPORTS if is_bulk else Queue.SCREENING
 
 
-def unheard(queue: Queue) -> list[UUID]:
-    """The longest-waiting recordings that belong on a queue, by the rule of `queue_of`."""
+def pending_on(queue: Queue) -> QuerySet[Recording]:
+    """The queued and running recordings that belong on a queue, by the rule of `queue_of`."""
     is_bulk = Q(origin=Origin.IMPORT) | Q(analysis__isnull=False)
-    waiting = Recording.objects.filter(
-        is_bulk if queue == Queue.IMPORTS else ~is_bulk,
-        status=Status.QUEUED,
-        status_at__lte=timezone.now() - UNHEARD_AFTER,
-    )
+    pending = Recording.objects.filter(status__in=PENDING)
+    return pending.filter(is_bulk if queue == Queue.IMPORTS else ~is_bulk)
+
+
+def unheard(queue: Queue) -> list[UUID]:
+    """The longest-waiting recordings of a queue."""
+    since = timezone.now() - UNHEARD_AFTER
+    waiting = pending_on(queue).filter(status=Status.QUEUED, status_at__lte=since)
     return list(waiting.order_by("status_at").values_list("pk", flat=True)[:SWEEP_BATCH])

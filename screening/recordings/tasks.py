@@ -1,8 +1,10 @@
+from importlib import import_module
 from typing import Any
 
-from celery.signals import worker_init
+from celery.signals import worker_init, worker_process_init
 from django.utils import timezone
 
+from screening.capping.audio import engines
 from screening.celery import Queue, app, enqueue, schedule, send, waiting_count
 from screening.recordings import sweeping
 from screening.recordings.analysing import analyse
@@ -18,10 +20,14 @@ SHORT_QUEUE = 20
 @worker_init.connect
 def load_engine(**signal: Any) -> None:
     """Runs before the worker forks, so that no upload waits for it."""
-    from processing.pipeline import screen_sound
-    from processing.simulation import simulate
+    import_module(engines.preload)
+    starter()
 
-    screen_sound(simulate(duration_s=4).sound, starter())
+
+@worker_process_init.connect
+def start_capped_engine(**signal: Any) -> None:
+    if Queue.SCREENING in (app.amqp.queues.consume_from or app.amqp.queues):
+        engines.warm()
 
 
 @app.task(time_limit=sweeping.TIME_LIMIT_S)

@@ -8,15 +8,17 @@ from typing import Any
 
 from django.core.files import File
 from django.core.files.storage import default_storage
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, InterfaceError, OperationalError, connection, transaction
 from django.utils.crypto import salted_hmac
 
-from processing.audio import AudioError, probe
+from processing.audio import AudioError
 from screening.accounts.keys import hash_key, new_key
 from screening.accounts.models import User
+from screening.capping.audio import probe
 from screening.recordings.models import Check, Person, Recording
 from screening.recordings.receiving import refusal_for
 from screening.recordings.tasks import ring
+from screening.storage import require_room
 
 
 @dataclass(frozen=True)
@@ -79,16 +81,22 @@ def add_recording(
 
 
 def _store(recording: Recording, audio: Path) -> None:
+    require_room(recording.size_bytes)
     with audio.open("rb") as file:
         name = default_storage.save(recording.file_name("original"), File(file))
     recording.original = name
+    committing = False
     try:
         with transaction.atomic():
             for row in (recording.heart_check.person, recording.heart_check, recording):
                 if row._state.adding:
                     row.save(force_insert=True)
-    except Exception:
-        default_storage.delete(name)
+            committing = True
+    except Exception as error:
+        # A database server may commit and then fail to say so. The row would need its file.
+        is_cut_off = isinstance(error, OperationalError | InterfaceError)
+        if not (committing and is_cut_off and connection.vendor != "sqlite"):
+            default_storage.delete(name)
         raise
 
 
