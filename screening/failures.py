@@ -3,7 +3,9 @@
 import errno
 import logging
 import sys
+import time
 from collections.abc import Callable
+from contextlib import suppress
 
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -19,14 +21,24 @@ logger = logging.getLogger(__name__)
 # How SQLite and PostgreSQL each say that their disk is full.
 DATABASE_FULL = ("database or disk is full", "No space left on device")
 RETRY_AFTER_S = 5
+DRAIN_S = 1.0
 
 
 def is_api(request: HttpRequest) -> bool:
     return request.path.startswith("/api/")
 
 
+def drain(request: HttpRequest) -> None:
+    """A client that is still sending sees a reset instead of the answer, so read on a moment."""
+    deadline = time.monotonic() + DRAIN_S
+    with suppress(OSError):
+        while time.monotonic() < deadline and request.read(2**16):
+            pass
+
+
 def refuse(request: HttpRequest, refusal: Refusal) -> HttpResponse:
     """The page is drawn without the request, since finding its user would need the database."""
+    drain(request)
     if is_api(request):
         return JsonResponse(refusal.as_dict(), status=refusal.status, headers=refusal.headers)
     page = render_to_string("refused.html", {"refusal": refusal})
