@@ -24,7 +24,7 @@ from screening.launch.supervisor import Supervisor
 
 # Modules that add an option. Each has `add_arguments(parser)` and `configure(options, plan)`,
 # which runs before Django reads its settings and so may also change `os.environ`.
-EXTENSIONS: list[str] = []
+EXTENSIONS: list[str] = ["screening.launch.demo"]
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 START_WITHIN_S = 120
 

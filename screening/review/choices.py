@@ -74,6 +74,14 @@ class Reason(models.TextChoices):
     CLINIC = "clinic", _("A clinician's upload")
 
 
+BLIND = "blind"
+# A blind case's reason would give the model's answer away, so they all share one.
+KIND_CHOICES = {
+    **{value: text for value, text in Reason.choices if value != Reason.SAMPLE},
+    BLIND: _("Blind reading"),
+}
+
+
 class Stage(models.TextChoices):
     FIRST = "first", _("First reading")
     SECOND = "second", _("Second reading")

@@ -59,17 +59,14 @@ def _lease(reader: User, row: QuerySet[Case]) -> bool:
     return bool(row.filter(_free_for(reader)).update(leased_to=reader, leased_until=lease_end()))
 
 
-def take(*, case: Case, reader: User) -> None:
-    """Lease one case, even a settled one, or extend the lease. Refused if its turn has passed."""
-    if not _lease(reader, Case.objects.filter(pk=case.pk, turn=case.turn)):
-        raise Refusal("case_taken", _("A colleague has this case."), status=409)
-    case.refresh_from_db(fields=["leased_to", "leased_until"])
+def take(*, case: Case, reader: User, turn: int | None = None) -> None:
+    """Lease one case, even a settled one, or extend the lease.
 
-
-def extend(*, case: Case, reader: User) -> None:
-    """A lease that ran out can be extended too, unless a colleague has had the case since."""
-    if not Case.objects.filter(pk=case.pk, leased_to=reader).update(leased_until=lease_end()):
-        raise Refusal("lease_lost", _("You no longer hold this case."), status=409)
+    `turn` is the one that `reader` was shown. If a colleague has answered since, this is refused.
+    """
+    unchanged = Q(turn=case.turn if turn is None else turn) | Q(leased_to=reader)
+    if not _lease(reader, Case.objects.filter(unchanged, pk=case.pk)):
+        raise Refusal("case_taken", _("A colleague has taken this case."), status=409)
     case.refresh_from_db(fields=["leased_to", "leased_until"])
 
 

@@ -1,6 +1,7 @@
 """Reading the queue: filters, the two orderings, and counts."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 from django.db import models
 from django.db.models import Count, Exists, Min, OuterRef, Q, QuerySet
@@ -10,15 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from screening.accounts.models import User
 from screening.recordings.choices import Purpose
 from screening.recordings.models import Consent, Recording
-from screening.review.choices import Reason
+from screening.review.choices import BLIND, KIND_CHOICES
 from screening.review.models import Case, Pass
-
-BLIND = "blind"
-# A blind case's reason would give the model's answer away, so they all share one.
-KIND_CHOICES = {
-    **{value: text for value, text in Reason.choices if value != Reason.SAMPLE},
-    BLIND: _("Blind reading"),
-}
 
 
 class Order(models.TextChoices):
@@ -57,10 +51,6 @@ def _of_kind(kind: str) -> Q:
     return Q(is_blind=True) if kind == BLIND else Q(is_blind=False, reason=kind)
 
 
-def kind_of(case: Case) -> str:
-    return BLIND if case.is_blind else case.reason
-
-
 def offered_to(reader: User, cases: QuerySet[Case]) -> QuerySet[Case]:
     standing = Q(until=None) | Q(until__gt=timezone.now())
     return cases.exclude(Exists(Pass.objects.filter(standing, case=OuterRef("pk"), reader=reader)))
@@ -77,8 +67,17 @@ def listed(selection: Selection, reader: User) -> QuerySet[Case]:
     )
 
 
-def counts() -> dict:
-    """`waiting`, `urgent`, `overdue`, `leased`, `oldest`, and `kinds` by name."""
+@dataclass(frozen=True)
+class Counts:
+    waiting: int
+    urgent: int
+    overdue: int
+    leased: int
+    oldest: datetime | None
+    kinds: dict[str, int]
+
+
+def counts() -> Counts:
     now = timezone.now()
     groups = list(
         Case.objects.filter(is_waiting=True)
@@ -94,9 +93,11 @@ def counts() -> dict:
     kinds = dict.fromkeys(KIND_CHOICES, 0)
     for group in groups:
         kinds[BLIND if group["is_blind"] else group["reason"]] += group["waiting"]
-    totals = {
-        name: sum(group[name] for group in groups)  # type: ignore[literal-required]
-        for name in ("waiting", "urgent", "overdue", "leased")
-    }
-    oldest = min((group["oldest"] for group in groups), default=None)
-    return totals | {"oldest": oldest, "kinds": kinds}
+    return Counts(
+        waiting=sum(kinds.values()),
+        urgent=sum(group["urgent"] for group in groups),
+        overdue=sum(group["overdue"] for group in groups),
+        leased=sum(group["leased"] for group in groups),
+        oldest=min((group["oldest"] for group in groups), default=None),
+        kinds=kinds,
+    )

@@ -6,6 +6,7 @@ from typing import Any
 from uuid import UUID
 
 from django.db import transaction
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -23,6 +24,8 @@ from screening.review.models import Case, Label, Pass, Reading
 
 # After this the person may have acted on the answer, so it can be changed but not taken back.
 UNDO_WITHIN = timedelta(minutes=30)
+# The playback copy can be a few samples longer than the analysed sound.
+MARK_SLACK_S = 0.05
 MURMUR_DETAILS = ("timing", "grade", "cause")
 
 
@@ -34,15 +37,16 @@ def answer(
     labels: Sequence[Mapping[str, Any]],
     step: str = "",
     message: str = "",
+    turn: int | None = None,
 ) -> Reading:
     """Each of `labels` has `recording_id` and `finding`, and may have `timing`, `grade`, `cause`
-    and `sounds`. `reader` must hold the case, unless they are changing their own answer."""
+    and `sounds`. `reader` must hold the case, name its `turn` while it is free, or be changing
+    their own answer."""
     _lock(case)
     _check_labels(case, labels)
-    is_change = case.readings.standing().filter(reader=reader).exists()
-    if not leases.release(case=case, reader=reader) and not is_change:
-        text = _("You no longer hold this case: a colleague may have taken it.")
-        raise Refusal("lease_lost", text, status=409)
+    if not leases.release(case=case, reader=reader) and not _may_answer(case, reader, turn):
+        text = _("You do not hold this case. A colleague may have taken it.")
+        raise Refusal("case_taken", text, status=409)
     reading = case.readings.create(
         reader=reader,
         step=step or usual_step(case, [label["finding"] for label in labels]),
@@ -89,9 +93,13 @@ def label_directly(*, recording: Recording, reader: User, finding: str, **detail
     case = Case.objects.filter(heart_check=recording.heart_check_id, is_test=False).first()
     if case is None or not _asks_about(case, recording.pk):
         case = refer(heart_check=recording.heart_check, recording=recording, reason=Reason.CLINIC)
-    leases.take(case=case, reader=reader)
     label = {"recording_id": recording.pk, "finding": finding, **details}
-    return answer(case=case, reader=reader, labels=[label])
+    return answer(case=case, reader=reader, labels=[label], turn=case.turn)
+
+
+def history_of(reader: User) -> QuerySet[Reading]:
+    own = Reading.objects.filter(reader=reader).order_by("-pk")
+    return own.select_related("case").prefetch_related("labels")
 
 
 def usual_step(case: Case, findings: Iterable[str]) -> Step:
@@ -115,13 +123,23 @@ def _lock(case: Case) -> None:
     case.refresh_from_db()
 
 
+def _may_answer(case: Case, reader: User, turn: int | None) -> bool:
+    revisable = Q(withdrawn_at=None) | Q(withdrawn_at__gt=timezone.now() - UNDO_WITHIN)
+    if case.readings.filter(revisable, reader=reader).exists():
+        return True
+    if turn is None:
+        return False
+    leases.take(case=case, reader=reader, turn=turn)
+    return leases.release(case=case, reader=reader)
+
+
 def _asks_about(case: Case, recording_id: UUID) -> bool:
     return any(each.recording_id in (None, recording_id) for each in case.referrals.all())
 
 
 def _check_labels(case: Case, labels: Sequence[Mapping[str, Any]]) -> None:
     given = [label["recording_id"] for label in labels]
-    present = set(case.heart_check.recordings.values_list("pk", flat=True))
+    present = dict(case.heart_check.recordings.values_list("pk", "analysis__result__duration_s"))
     if not given or len(set(given)) < len(given):
         raise Refusal("invalid", _("Give one label for each recording."))
     if not all(each in present and _asks_about(case, each) for each in given):
@@ -129,6 +147,10 @@ def _check_labels(case: Case, labels: Sequence[Mapping[str, Any]]) -> None:
         raise Refusal("not_in_case", text, status=409)
     if unknown := [label["finding"] for label in labels if label["finding"] not in ANSWER_CHOICES]:
         raise Refusal("unknown_label", _("“%s” is not a label.") % unknown[0])
+    for label in labels:
+        end_s = (present[label["recording_id"]] or 0) + MARK_SLACK_S
+        if not all(0 <= s["start_s"] <= s["end_s"] <= end_s for s in label.get("sounds") or []):
+            raise Refusal("invalid", _("Each mark must lie within its recording, start first."))
 
 
 def _settle(case: Case, reading: Reading) -> None:

@@ -1,11 +1,61 @@
 """What review adds to the hooks of the apps below it."""
 
+from functools import partial
+from typing import Any
+from uuid import UUID
+
+from django.db import transaction
+from django.http import HttpRequest
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
+
 from screening.accounts.models import Role, User
 from screening.accounts.roles import has_role
 from screening.recordings import hooks
-from screening.recordings.models import Recording
+from screening.recordings.models import Check, Recording
+from screening.recordings.outcomes import lock_check
+from screening.review import answers
+from screening.review.cases import refresh
+from screening.review.models import Case
+from screening.review.readings import is_hidden_from
+from screening.review.triage import triage
+
+hooks.after_analysis.add(triage)
+hooks.clinician_answer.add(answers.clinician_answer)
 
 
 @hooks.may_read.add
 def clinicians_may_read(user: User, recording: Recording) -> bool:
-    return has_role(user, Role.CLINICIAN)
+    """Except while it would show them the model's answer to a blind reading."""
+    if not has_role(user, Role.CLINICIAN):
+        return False
+    cases = Case.objects.filter(heart_check=recording.heart_check_id)
+    to_read = [case for case in cases if case.is_waiting or case.leased_to_id == user.pk]
+    return not any(is_hidden_from(case, user) for case in to_read)
+
+
+@hooks.result_panels.add
+def review_panel(request: HttpRequest, heart_check: Check) -> SafeString | None:
+    review = answers.review_of(heart_check)
+    if review["state"] == "answered" or not answers.can_be_reviewed(heart_check):
+        return None
+    context = {"review": review, "heart_check": heart_check}
+    return render_to_string("review/panel.html", context, request)
+
+
+@hooks.check_details.add
+def review_details(heart_check: Check) -> dict[str, Any]:
+    return {"review": answers.review_of(heart_check)}
+
+
+@hooks.before_erasure.add
+def forget_recording(recording: Recording) -> None:
+    Case.objects.filter(known_answer__recording=recording).delete()
+    transaction.on_commit(partial(_refresh_what_is_left, recording.heart_check_id))
+
+
+@transaction.atomic
+def _refresh_what_is_left(check_id: UUID) -> None:
+    heart_check = lock_check(check_id)
+    if heart_check and (case := answers.case_of(heart_check)):
+        refresh(case)

@@ -7,10 +7,11 @@ from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.timesince import timesince
 
 from screening.recordings.choices import FINDING_CHOICES
 from screening.recordings.models import Check, Recording
-from screening.review.choices import Reason, Stage, Step, Urgency
+from screening.review.choices import BLIND, KIND_CHOICES, Reason, Stage, Step, Urgency
 
 WAITING = Q(is_waiting=True)
 
@@ -30,7 +31,7 @@ class Case(models.Model):
     urgency = models.PositiveSmallIntegerField(choices=Urgency, default=Urgency.ROUTINE)
     is_urgent = models.BooleanField(default=False)
     learning_value = models.FloatField(default=0)
-    queued_at = models.DateTimeField(default=timezone.now)
+    queued_at = models.DateTimeField(default=timezone.now, db_index=True)
     due_at = models.DateTimeField(default=timezone.now)
     settled_at = models.DateTimeField(null=True, blank=True)
 
@@ -73,6 +74,23 @@ class Case(models.Model):
     def code(self) -> str:
         """Short enough to say to a colleague."""
         return self.id.hex[:6].upper()
+
+    @property
+    def kind(self) -> str:
+        """Its reason, as far as a reader may know it."""
+        return BLIND if self.is_blind else self.reason
+
+    @property
+    def kind_text(self) -> str:
+        return str(KIND_CHOICES[self.kind])
+
+    @property
+    def waited(self) -> str:
+        return timesince(self.queued_at, depth=1)
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.is_waiting and self.due_at < timezone.now()
 
     @property
     def is_leased(self) -> bool:

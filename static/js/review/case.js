@@ -1,0 +1,86 @@
+// Puts a draft on the page.
+import { surface, trace } from "./canvas.js";
+import { showContext } from "./context.js";
+import { $, element, fill, words } from "./page.js";
+import { scope } from "./scope.js";
+import { trackOf } from "./tracks.js";
+
+const URGENCY_TONES = { urgent: "urgent", soon: "attention", routine: "neutral" };
+// Every site is drawn over the same few seconds, so that they can be compared at a glance.
+const STRIP_S = 4;
+export const MURMUR_FIELDS = ["timing", "grade", "cause"];
+
+export function showCase(draft) {
+  $("case").hidden = !draft?.shown;
+  $("finished").hidden = Boolean(draft);
+  $("case-facts").replaceChildren(...(draft ? facts(draft) : []));
+  $("case-title").textContent = draft ? fill(words.case, draft.dossier.case) : words.workbench;
+  const path = draft ? `cases/${draft.id}/` : "next/";
+  history.replaceState(null, "", $("bench").dataset.pages + path + location.search);
+  if (!draft?.shown) return scope.show(null, null);
+  $("case-notice").textContent = noticeFor(draft);
+  $("case-notice").hidden = !noticeFor(draft);
+  const focused = document.activeElement.dataset.recording;
+  $("sites").replaceChildren(...draft.dossier.recordings.map((each, i) => site(draft, each, i)));
+  showContext(draft);
+  if (focused) document.querySelector(`button[data-recording="${focused}"]`)?.focus();
+  showAnswer(draft);
+  scope.show(draft.shown, draft.marks);
+}
+
+function facts({ dossier, shown }) {
+  const { urgency, kind_text, stage, stage_text } = dossier.case;
+  const badge = (tone, text) => element("span", `badge ${tone}`, text);
+  const rate = shown?.heart_rate_bpm && fill(words.bpm, { rate: Math.round(shown.heart_rate_bpm) });
+  const person = [dossier.age_group || words.noAge, shown?.device_text, rate];
+  return [
+    urgency !== "routine" && badge(URGENCY_TONES[urgency], words.urgencies[urgency]),
+    badge("", kind_text),
+    stage !== "first" && badge("neutral", stage_text),
+    shown?.is_simulated && badge("neutral", words.simulated),
+    element("b", "", person.filter(Boolean).join(" · ")),
+    ...dossier.symptoms.map(({ text, is_warning }) => badge(is_warning ? "urgent" : "attention", text)),
+  ].filter(Boolean);
+}
+
+function noticeFor({ dossier, label, isTaken }) {
+  if (!label) return words.forComparison;
+  if (dossier.known_answer) return fill(words.knownAnswer, { finding: words.findings[dossier.known_answer] });
+  if (isTaken) return words.taken;
+  if (dossier.own_reading) return words.revising;
+  return dossier.case.stage === "settled" ? words.settled : "";
+}
+
+function site(draft, recording, index) {
+  const { finding } = draft.labels.get(recording.id);
+  const needed = draft.unlabelled.includes(recording);
+  const state = finding
+    ? element("span", `badge is-${finding}`, words.findings[finding])
+    : element("span", "pending", needed ? words.unlabelled : words.settledSite);
+  const strip = Object.assign(element("canvas"), { ariaHidden: true });
+  const button = element("button", "site", element("kbd", "", `${index + 1}`), element("span", "", recording.site_text), state, strip);
+  Object.assign(button.dataset, { recording: recording.id, key: index + 1 });
+  button.ariaPressed = recording.id === draft.shownId;
+  trackOf(recording, "plain").then((track) => drawStrip(strip, track, recording), () => {});
+  return button;
+}
+
+function drawStrip(canvas, track, { sounds }) {
+  const { paint, width, height } = surface(canvas);
+  const spanS = Math.min(Math.max(STRIP_S, width / 80), track.durationS);
+  const startS = Math.min(Math.max(0, (sounds[0]?.start_s ?? 0) - 0.1), track.durationS - spanS);
+  trace(paint("brand"), track.seen, { startS, spanS, width, middle: height / 2, scale: height / 2 });
+}
+
+function showAnswer(draft) {
+  const { label } = draft;
+  for (const button of document.querySelectorAll("[data-finding]")) {
+    button.ariaPressed = button.dataset.finding === label?.finding;
+    button.disabled = !label || draft.isTaken;
+  }
+  const fields = $("details").elements;
+  for (const name of MURMUR_FIELDS) Object.assign(fields[name], { value: label?.[name] ?? "", disabled: !label });
+  fields.step.value = draft.step;
+  fields.message.value = draft.message;
+  $("edit-marks").disabled = !label;
+}

@@ -1,0 +1,96 @@
+// One open case, and the answer that the reader is putting together for it.
+import { Marks } from "./marks.js";
+
+const blank = () => ({ finding: "", timing: "", grade: "", cause: "" });
+
+export class Draft {
+  labels = new Map();
+  // The recordings labelled in this sitting, in order, for undo.
+  given = [];
+  step = "";
+  message = "";
+  isSent = false;
+  isTaken = false;
+  heldAt = Date.now();
+  #marks = new Map();
+
+  constructor(dossier) {
+    this.dossier = dossier;
+    this.message = dossier.own_reading?.message ?? "";
+    for (const recording of dossier.recordings) {
+      const standing = recording.labels.filter((label) => !label.is_withdrawn);
+      const { finding, timing, grade, cause } = standing.findLast((l) => l.is_own) ?? blank();
+      this.labels.set(recording.id, { finding, timing, grade: grade ?? "", cause });
+      this.#marks.set(recording.id, new Marks(recording, standing.findLast((l) => l.sounds)?.sounds));
+    }
+    this.shownId = (this.unlabelled[0] ?? dossier.recordings[0] ?? this.everything[0])?.id;
+  }
+
+  get id() {
+    return this.dossier.case.id;
+  }
+
+  get everything() {
+    return [...this.dossier.recordings, ...this.dossier.other_recordings];
+  }
+
+  get shown() {
+    return this.everything.find(({ id }) => id === this.shownId);
+  }
+
+  // Undefined while a recording is shown only for comparison.
+  get label() {
+    return this.labels.get(this.shownId);
+  }
+
+  get marks() {
+    return this.#marks.get(this.shownId) ?? Object.assign(new Marks(this.shown), { isLocked: true });
+  }
+
+  // Sites that colleagues have settled may be labelled, but need not be.
+  get unlabelled() {
+    const { recordings } = this.dossier;
+    const open = recordings.filter((recording) => recording.is_open);
+    return (open.length ? open : recordings).filter(({ id }) => !this.labels.get(id).finding);
+  }
+
+  // Whether this finishes the case. A change to one of several finished sites does not.
+  give(finding, { toRest }) {
+    const wasUnfinished = this.unlabelled.length > 0;
+    const ids = [this.shownId, ...(toRest ? this.unlabelled.map(({ id }) => id) : [])];
+    for (const id of ids) this.labels.get(id).finding = finding;
+    this.given.push(ids);
+    const [next] = this.unlabelled;
+    if (next) this.shownId = next.id;
+    return !next && (wasUnfinished || toRest || this.labels.size === 1);
+  }
+
+  takeBack() {
+    const ids = this.given.pop() ?? [];
+    for (const id of ids) if (this.labels.has(id)) this.labels.get(id).finding = "";
+    if (this.labels.has(ids[0])) this.shownId = ids[0];
+    return ids.length > 0;
+  }
+
+  // Take the site's newer view of the case, and keep what the reader has entered.
+  update(dossier) {
+    const fresh = new Draft(dossier);
+    for (const id of fresh.labels.keys()) {
+      if (!this.labels.has(id)) continue;
+      fresh.labels.set(id, this.labels.get(id));
+      fresh.#marks.set(id, this.#marks.get(id));
+    }
+    [this.dossier, this.labels, this.#marks] = [dossier, fresh.labels, fresh.#marks];
+    if (!this.shown) this.shownId = fresh.shownId;
+  }
+
+  get answer() {
+    const labelled = [...this.labels].filter(([, label]) => label.finding);
+    const labels = labelled.map(([id, label]) => {
+      const marks = this.#marks.get(id);
+      const sounds = marks.isChanged ? marks.list : null;
+      return { ...label, recording_id: id, grade: label.grade || null, sounds };
+    });
+    return { labels, step: this.step, message: this.message, turn: this.dossier.case.turn };
+  }
+}

@@ -1,0 +1,65 @@
+// Shortcuts. A control names its own key in `data-key`, so the page is the one list of them.
+import { $ } from "./page.js";
+import { preferences, stepChoice } from "./preferences.js";
+import { scope } from "./scope.js";
+
+const ALIASES = { "=": "+", backspace: "delete" };
+const ARROWS = { arrowleft: -1, arrowright: 1 };
+const find = (name, key) =>
+  [...document.querySelectorAll(`[data-${name}="${CSS.escape(key)}"]`)].find((each) => each.offsetParent);
+
+for (const control of document.querySelectorAll("[data-key]")) {
+  const { key } = control.dataset;
+  control.ariaKeyShortcuts = key === " " ? "Space" : key[0].toUpperCase() + key.slice(1);
+}
+
+export const leaveControls = () => $("main").focus({ preventScroll: true });
+
+function inDetails(event, key) {
+  const sends = key === "enter" && (event.ctrlKey || event.metaKey);
+  if (key === "escape" || sends) leaveControls();
+  if (sends) $("send").click();
+  return sends;
+}
+
+function shortcut(event, key) {
+  const isOnControl = event.target.matches("button, a, select");
+  if (isOnControl && (key === " " || key === "enter")) return false;
+  if (key in ARROWS) {
+    if (event.target.matches("select")) return false;
+    const tool = find("mark", ARROWS[key] < 0 ? "previous" : "next");
+    if (tool) tool.click();
+    else scope.stepBeat(ARROWS[key]);
+    return true;
+  }
+  const [up, down, field, control] = ["up", "down", "focus-key", "key"].map((name) => find(name, key));
+  if (up ?? down) stepChoice(up ?? down, up ? 1 : -1);
+  else if (field) field.focus();
+  else if (!control) return false;
+  else if (control.matches("select")) stepChoice(control, 1, { wrap: true });
+  // A key that is held down must not answer one case after another.
+  else if (!control.disabled && (!event.repeat || "mark" in control.dataset)) {
+    control.dispatchEvent(new MouseEvent("click", { bubbles: true, shiftKey: event.shiftKey }));
+  }
+  return true;
+}
+
+document.addEventListener("keydown", (event) => {
+  if (!event.key || event.isComposing || document.querySelector("dialog[open]")) return;
+  const key = ALIASES[event.key.toLowerCase()] ?? event.key.toLowerCase();
+  // AltGr, which some keyboards need for brackets, is reported as Ctrl with Alt.
+  const isCommand = (event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState("AltGraph");
+  const isHandled = event.target.closest("#details label")
+    ? inDetails(event, key)
+    : preferences.shortcuts && !isCommand && shortcut(event, key);
+  if (isHandled) event.preventDefault();
+});
+
+// After a click, Space should play the sound and not press the same control again.
+let isPointing = false;
+addEventListener("pointerdown", () => (isPointing = true), true);
+addEventListener("keydown", () => (isPointing = false), true);
+for (const [type, controls] of [["click", "button"], ["change", "select"]]) {
+  const release = ({ target }) => isPointing && target.closest(controls) && !target.closest("dialog") && leaveControls();
+  $("bench").addEventListener(type, release, true);
+}

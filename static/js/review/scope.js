@@ -1,0 +1,123 @@
+// The sound on screen: the player, the window onto the recording, and its drawings.
+import { $, clamp, say, words } from "./page.js";
+import { Player } from "./player.js";
+import { onPreference, preferences } from "./preferences.js";
+import { drawSpectrogram } from "./spectrogram.js";
+import { trackOf } from "./tracks.js";
+import { drawOverview, drawWaveform } from "./waveform.js";
+
+// The window turns like a page, and keeps this much of what came before.
+const MARGIN = 0.05;
+
+class Scope {
+  player = new Player();
+  recording = null;
+  marks = null;
+  startS = 0;
+  #loads = 0;
+  #frame = 0;
+
+  constructor() {
+    new ResizeObserver(() => this.draw()).observe($("screen"));
+    onPreference((name) => {
+      if (name === "filter") return this.#load();
+      if (name === "speed" || name === "gain_db") this.player.restart();
+      this.reveal(this.player.timeS);
+    });
+  }
+
+  get spanS() {
+    return Math.min(preferences.span_s, this.player.track.durationS);
+  }
+
+  async show(recording, marks) {
+    const isSame = recording?.id === this.recording?.id && this.player.track;
+    Object.assign(this, { recording, marks });
+    if (isSame) return this.draw();
+    this.player.pause();
+    this.player.restart(() => Object.assign(this.player, { track: null, loop: null }), 0);
+    this.startS = 0;
+    this.draw();
+    const mayPlay = preferences.autoplay && navigator.userActivation?.hasBeenActive;
+    if ((await this.#load()) && mayPlay) this.togglePlay(true);
+  }
+
+  async #load() {
+    const load = ++this.#loads;
+    if (!this.recording) return false;
+    const track = await trackOf(this.recording, preferences.filter).catch(() => null);
+    if (load !== this.#loads) return false;
+    if (track) this.player.restart(() => (this.player.track = track));
+    else say(words.noAudio, { failed: true });
+    this.draw();
+    return Boolean(track);
+  }
+
+  togglePlay(shouldPlay = !this.player.isPlaying) {
+    if (shouldPlay) this.player.play();
+    else this.player.pause();
+    this.draw();
+  }
+
+  toggleLoop() {
+    if (!this.player.track) return;
+    const loop = this.player.loop ? null : this.marks.beat(this.player.timeS);
+    this.player.restart(() => (this.player.loop = loop));
+    if (loop) this.reveal(...loop);
+    this.togglePlay(Boolean(loop) || this.player.isPlaying);
+  }
+
+  seek(timeS) {
+    const { player } = this;
+    if (!player.track) return;
+    const to = clamp(timeS, 0, player.track.durationS);
+    player.restart(() => (player.loop &&= this.marks.beat(to)), to);
+    this.reveal(...(player.loop ?? [to]));
+  }
+
+  stepBeat(by) {
+    if (this.player.track) this.seek(this.marks.beat(this.player.timeS, by)[0]);
+  }
+
+  reveal(fromS, toS = fromS) {
+    if (!this.player.track) return;
+    const isShown = fromS >= this.startS && toS <= this.startS + this.spanS;
+    this.pan(isShown ? this.startS : fromS - MARGIN * this.spanS);
+  }
+
+  pan(startS) {
+    this.startS = clamp(startS, 0, this.player.track.durationS - this.spanS);
+    this.draw();
+  }
+
+  draw() {
+    const { track, loop, isPlaying } = this.player;
+    $("play").ariaPressed = isPlaying;
+    $("loop").ariaPressed = Boolean(loop);
+    $("screen").dataset.recording = track ? this.recording.id : "";
+    $("marks-changed").hidden = !this.marks?.isChanged;
+    cancelAnimationFrame(this.#frame);
+    // The last case's picture must never stand under the next case's keys.
+    if (!track) return ["waveform", "spectrogram", "overview"].forEach((id) => ($(id).width = 0));
+    const { marks, startS, spanS } = this;
+    const view = { track, loop, marks, startS, spanS, model: this.recording.model };
+    drawWaveform($("waveform"), view);
+    drawSpectrogram($("spectrogram"), view);
+    drawOverview($("overview"), view);
+    this.#movePlayhead($("screen").clientWidth);
+  }
+
+  #movePlayhead(width) {
+    const { timeS, isPlaying } = this.player;
+    const share = (timeS - this.startS) / this.spanS;
+    $("playhead").style.transform = `translateX(${share * width}px)`;
+    $("clock").value = `${timeS.toFixed(1)} s`;
+    if (!isPlaying) return;
+    const isOff = share < -0.001 || share > 1.001;
+    this.#frame = requestAnimationFrame(() =>
+      isOff ? this.reveal(this.player.timeS) : this.#movePlayhead(width),
+    );
+  }
+}
+
+export const scope = new Scope();
