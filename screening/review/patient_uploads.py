@@ -9,9 +9,10 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from processing.audio import MAX_BYTES, AudioError, probe
+from processing.audio import MAX_BYTES, AudioError
 from screening.accounts import audit
 from screening.accounts.models import User
+from screening.capping.audio import probe
 from screening.recordings.choices import ConsentBasis, Purpose, Site, Symptom
 from screening.recordings.consents import give_consent
 from screening.recordings.models import Check
