@@ -22,39 +22,50 @@ class Problem(StrEnum):
     TOO_MANY_CHANNELS = "too_many_channels"
 
 
+def gettext_noop(text: str) -> str:
+    """Marks text for a site's translators. The engine itself speaks English."""
+    return text
+
+
 MESSAGES = {
-    Problem.MISSING: "This file does not exist. Check its name and try again.",
-    Problem.FOLDER: "This is a folder, not a recording. Choose a file inside it.",
-    Problem.UNREADABLE: "This file could not be opened. Check that you are allowed to read it.",
-    Problem.EMPTY: "This file is empty. Please record again.",
-    Problem.HEADER_ONLY: (
+    Problem.MISSING: gettext_noop("This file does not exist. Check its name and try again."),
+    Problem.FOLDER: gettext_noop("This is a folder, not a recording. Choose a file inside it."),
+    Problem.UNREADABLE: gettext_noop(
+        "This file could not be opened. Check that you are allowed to read it."
+    ),
+    Problem.EMPTY: gettext_noop("This file is empty. Please record again."),
+    Problem.HEADER_ONLY: gettext_noop(
         "This recording is empty: it stopped before any sound was saved. Please record again."
     ),
-    Problem.NOT_AUDIO: (
+    Problem.NOT_AUDIO: gettext_noop(
         "This is not an audio file that we can read. "
         "Choose a recording, such as a WAV, M4A or MP3 file, or a video with sound."
     ),
-    Problem.PLAYLIST: "This is a playlist or a link, not audio. Choose the recording itself.",
-    Problem.NO_SOUND_TRACK: "This video has no sound. Record again with the microphone on.",
-    Problem.UNSUPPORTED: (
+    Problem.PLAYLIST: gettext_noop(
+        "This is a playlist or a link, not audio. Choose the recording itself."
+    ),
+    Problem.NO_SOUND_TRACK: gettext_noop(
+        "This video has no sound. Record again with the microphone on."
+    ),
+    Problem.UNSUPPORTED: gettext_noop(
         "The sound in this file is stored in a format that we cannot read. "
         "Save it as WAV, M4A or MP3 and try again."
     ),
-    Problem.CORRUPT: (
+    Problem.CORRUPT: gettext_noop(
         "This file is damaged or incomplete, so its sound cannot be read. "
         "Send it again, or make a new recording."
     ),
-    Problem.TOO_LARGE: (
+    Problem.TOO_LARGE: gettext_noop(
         "This file is too large. The limit is 100 MB. About 20 seconds of sound is enough."
     ),
-    Problem.TOO_LONG: (
+    Problem.TOO_LONG: gettext_noop(
         "This recording is too long. The limit is 10 minutes. About 20 seconds is enough."
     ),
-    Problem.BAD_RATE: (
+    Problem.BAD_RATE: gettext_noop(
         "This file's sample rate is too low or too high to use. "
         "Record again with your recorder's usual settings."
     ),
-    Problem.TOO_MANY_CHANNELS: (
+    Problem.TOO_MANY_CHANNELS: gettext_noop(
         "This recording has more than 8 channels. Save it as mono or stereo and try again."
     ),
 }

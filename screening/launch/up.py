@@ -24,7 +24,7 @@ from screening.launch.supervisor import Supervisor
 
 # Modules that add an option. Each has `add_arguments(parser)` and `configure(options, plan)`,
 # which runs before Django reads its settings and so may also change `os.environ`.
-EXTENSIONS: list[str] = ["screening.launch.demo"]
+EXTENSIONS: list[str] = ["screening.launch.demo", "screening.launch.lan"]
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 START_WITHIN_S = 120
 
@@ -114,13 +114,13 @@ def wait_until_ready(plan: Plan, supervisor: Supervisor) -> None:
 
     if not settings.BROKER_SOCKET and not queue_answers(timeout_s=0.01)["broker"]:
         raise LaunchError("Redis does not answer at REDIS_URL. Start it, or unset REDIS_URL.")
-    wait_for(lambda: is_listening(plan.port), "web server")
+    wait_for(lambda: is_listening(plan), "web server")
     wait_for(lambda: queue_answers(timeout_s=0.3)["worker"], "screening worker")
 
 
-def is_listening(port: int) -> bool:
+def is_listening(plan: Plan) -> bool:
     with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
+        return probe.connect_ex((plan.host, plan.port)) == 0
 
 
 def announce(plan: Plan) -> None:

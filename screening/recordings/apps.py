@@ -1,5 +1,6 @@
 from django.apps import AppConfig
 from django.conf import settings
+from django.contrib.auth.signals import user_logged_in
 from django.core import checks
 
 
@@ -7,6 +8,9 @@ class RecordingsConfig(AppConfig):
     name = "screening.recordings"
 
     def ready(self) -> None:
+        from screening.recordings.adoption import adopt_on_sign_in
+
+        user_logged_in.connect(adopt_on_sign_in)
         checks.register(check_upload_rates)
 
 

@@ -1,16 +1,20 @@
-"""Erasing a recording with its audio, copies, analyses and features."""
+"""Erasing recordings with their audio, copies, analyses and features, and erasing accounts."""
 
 from functools import partial
 
+from axes.utils import reset as reset_lockouts
 from django.core.files.storage import default_storage
 from django.db import transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 
 from screening.accounts import audit
-from screening.accounts.models import User
+from screening.accounts.models import Role, SignInLink, User
 from screening.recordings import hooks
-from screening.recordings.models import Person, Recording
+from screening.recordings.models import Check, Person, Recording
 from screening.recordings.outcomes import lock_check, update_outcome
 from screening.recordings.sounds import DECODED_PART
+from screening.refusal import Refusal
 
 
 @transaction.atomic
@@ -30,3 +34,30 @@ def erase_recording(*, recording: Recording, actor: User | None = None) -> None:
     else:
         heart_check.delete()
         Person.objects.filter(pk=heart_check.person_id, checks=None).delete()
+
+
+@transaction.atomic
+def erase_check(*, heart_check: Check, actor: User | None = None) -> None:
+    lock_check(heart_check.pk)
+    for recording in Recording.objects.filter(heart_check=heart_check):
+        erase_recording(recording=recording, actor=actor)
+
+
+def erase_people(*, people: QuerySet[Person], actor: User | None = None) -> None:
+    for heart_check in Check.objects.filter(person__in=people):
+        erase_check(heart_check=heart_check, actor=actor)
+    people.filter(checks__recordings=None).delete()
+
+
+@transaction.atomic
+def erase_account(*, user: User) -> None:
+    """The audit log keeps the account's number, which then names nobody."""
+    administrators = User.objects.with_role(Role.ADMINISTRATOR).select_for_update(no_key=True)
+    if list(administrators.order_by("pk")) == [user]:
+        message = _("You are this site's only administrator. Make someone else one first.")
+        raise Refusal("last_administrator", message, status=409)
+    erase_people(people=user.people.all(), actor=user)
+    audit.record(action="account.erase", actor=user, target=user)
+    SignInLink.objects.filter(email=user.email).delete()
+    reset_lockouts(username=user.email)
+    user.delete()

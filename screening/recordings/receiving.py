@@ -24,7 +24,7 @@ DRAIN_S = 1.0
 
 def refusal_for(error: AudioError) -> Refusal:
     status = 413 if error.code == Problem.TOO_LARGE else 400
-    return Refusal(error.code.value, str(error), status=status)
+    return Refusal(error.code.value, _(str(error)), status=status)
 
 
 def spend_upload(request: HttpRequest) -> None:

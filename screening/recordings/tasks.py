@@ -1,7 +1,9 @@
 from importlib import import_module
 from typing import Any
 
+from celery.schedules import crontab
 from celery.signals import worker_init, worker_process_init
+from django.core.management import call_command
 from django.utils import timezone
 
 from screening.capping.audio import engines
@@ -9,6 +11,7 @@ from screening.celery import Queue, app, enqueue, schedule, send, waiting_count
 from screening.recordings import sweeping
 from screening.recordings.analysing import analyse
 from screening.recordings.choices import PENDING, Status
+from screening.recordings.expiry import erase_expired
 from screening.recordings.models import Recording
 from screening.recordings.versions import starter
 
@@ -47,6 +50,16 @@ def sweep() -> None:
 
 
 schedule(sweep, SWEEP_EVERY_S, expires=SWEEP_EVERY_S * 2)
+
+
+@app.task(queue=Queue.IMPORTS.value)
+def expire_anonymous() -> None:
+    erase_expired()
+    # A session can hold the symptoms of a check that was never recorded.
+    call_command("clearsessions")
+
+
+schedule(expire_anonymous, crontab(minute="17"))
 
 
 def ring(recording: Recording) -> None:

@@ -1,10 +1,54 @@
-from django.urls import path
+from django.urls import include, path
 
-from screening.recordings import views
+from screening.recordings.views import (
+    consenting,
+    erasing,
+    guided,
+    holdings,
+    results,
+    shares,
+    uploading,
+    welcome,
+)
+
+check_pages = [
+    path("", results.check, name="check"),
+    path("about/", guided.about, name="about"),
+    path("ready/", guided.ready, name="ready"),
+    path("record/", guided.record, name="record"),
+    path("upload/", uploading.upload, name="add"),
+    path("progress/", guided.progress, name="progress"),
+    path("report.pdf", results.report, name="report"),
+    path("share/", shares.share, name="share"),
+    path("share/<uuid:link_id>/revoke/", shares.revoke, name="revoke"),
+    path("consent/", consenting.consent, name="consent"),
+    path("consent/<slug:purpose>/withdraw/", consenting.withdraw, name="withdraw"),
+    path("delete/", erasing.delete_check, name="delete_check"),
+]
+shared_pages = [
+    path("", shares.shared, name="shared"),
+    path("audio/<uuid:recording_id>/", shares.shared_audio, name="shared_audio"),
+    path("report.pdf", shares.shared_report, name="shared_report"),
+]
 
 app_name = "recordings"
 urlpatterns = [
-    path("", views.upload, name="home"),
-    path("examples/<slug:name>/", views.example, name="example"),
-    path("recordings/<uuid:recording_id>/", views.result, name="result"),
+    path("", welcome.home, name="home"),
+    path("urgent/", welcome.urgent, name="urgent"),
+    path("privacy/", welcome.privacy, name="privacy"),
+    path("examples/", welcome.examples, name="examples"),
+    path("examples/<slug:name>/", welcome.example, name="example"),
+    path("examples/<slug:name>/audio/", welcome.example_audio, name="example_audio"),
+    path("record/", guided.symptoms, name="start"),
+    path("record/listener.json", guided.listener, name="listener"),
+    path("upload/", uploading.upload, name="upload"),
+    path("checks/", holdings.history, name="history"),
+    path("checks/download/", holdings.takeout, name="takeout"),
+    path("checks/delete/", erasing.delete_checks, name="delete_checks"),
+    path("checks/<uuid:check_id>/", include(check_pages)),
+    path("recordings/<uuid:recording_id>/", results.result, name="result"),
+    path("recordings/<uuid:recording_id>/delete/", erasing.delete_recording, name="delete"),
+    path("shared/<slug:token>/", include(shared_pages)),
+    path("account/", holdings.account, name="account"),
+    path("account/delete/", erasing.delete_account, name="account_delete"),
 ]

@@ -6,13 +6,13 @@ pytestmark = pytest.mark.django_db
 
 
 def test_the_plain_form_leads_to_a_page_that_only_this_browser_opens(client, heart_wav):
-    url = client.post("/", {"audio": SimpleUploadedFile("a.wav", heart_wav().read_bytes())}).url
-    assert "Listening to your recording" in client.get(url).text
+    url = client.post("/upload/", {"audio": SimpleUploadedFile("a.wav", heart_wav().read_bytes())}).url
+    assert "Listening to the recording" in client.get(url).text
     assert Client().get(url).status_code == 404
 
 
 def test_the_form_names_what_is_wrong_with_a_file(client):
-    response = client.post("/", {"audio": SimpleUploadedFile("a.wav", b"")})
+    response = client.post("/upload/", {"audio": SimpleUploadedFile("a.wav", b"")})
     assert response.status_code == 400
     assert "This file is empty" in response.text
 

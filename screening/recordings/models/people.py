@@ -5,6 +5,7 @@ import uuid
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
+from django.urls import reverse
 from django.utils import timezone
 
 from screening.recordings.choices import AGE_GROUP_CHOICES, OUTCOME_CHOICES, ConsentBasis, Purpose
@@ -71,6 +72,9 @@ class Check(models.Model):
 
     def __str__(self) -> str:
         return f"Check {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("recordings:check", args=[self.pk])
 
 
 class Consent(models.Model):

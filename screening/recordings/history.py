@@ -1,0 +1,51 @@
+"""A holder's checks, by person and over time."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.db.models import Avg, Count, Exists, OuterRef, Q, QuerySet
+from django.utils.translation import gettext as _
+
+from screening.recordings.choices import PENDING, Origin
+from screening.recordings.models import Check, Person, Recording
+
+# A year of weekly checks. More would merge into a smear on a phone.
+MOST_RATES = 52
+
+
+@dataclass(frozen=True)
+class Rates:
+    """One person's heart rates, oldest first."""
+
+    name: str
+    points: list[tuple[datetime, float]]
+
+
+def own_checks(people: QuerySet[Person]) -> QuerySet[Check]:
+    """Newest first, each with `heart_rate_bpm`, `recording_count`, `is_pending`, `is_simulated`."""
+    recordings = Recording.objects.filter(heart_check=OuterRef("pk"))
+    return (
+        Check.objects.filter(person__in=people)
+        .select_related("person")
+        .annotate(
+            heart_rate_bpm=Avg("recordings__analysis__heart_rate_bpm"),
+            recording_count=Count("recordings"),
+            is_pending=Exists(recordings.filter(status__in=PENDING)),
+            is_simulated=Exists(recordings.filter(origin=Origin.SIMULATED)),
+        )
+        .order_by("-created_at")
+    )
+
+
+def rates_over_time(people: QuerySet[Person], shown: list[Check]) -> list[Rates]:
+    """For each person of the `shown` checks who has two rates or more."""
+    known = people.filter(Q(is_self=True) | ~Q(reference=""), checks__in=shown).distinct()
+    found = []
+    for person in known.order_by("-is_self", "reference"):
+        measured = own_checks(people.filter(pk=person.pk)).filter(
+            Q(heart_rate_bpm__isnull=False, is_simulated=False)
+        )
+        points = list(measured.values_list("created_at", "heart_rate_bpm")[:MOST_RATES])  # type: ignore[misc]
+        if len(points) > 1:
+            found.append(Rates(person.reference or _("You"), points[::-1]))
+    return found

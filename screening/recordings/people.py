@@ -1,0 +1,60 @@
+"""Whose heart a check is of, and handing a browser's checks to an account."""
+
+import uuid
+from collections.abc import Iterable
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from processing.vocabulary import AgeGroup
+from screening.accounts.models import User
+from screening.recordings.choices import Symptom
+from screening.recordings.models import Check, Person, Recording
+
+# Too young to be the one holding the phone, whatever the form says.
+YOUNG_CHILDREN = (AgeGroup.NEONATE, AgeGroup.INFANT, AgeGroup.CHILD)
+
+
+def person_for(
+    *, owner: User | None, visitor: uuid.UUID | None, is_self: bool = False, reference: str = ""
+) -> Person:
+    """The holder's own entry, or the one of that name. Otherwise a new one, not yet saved."""
+    new = Person(
+        owner=owner, visitor=None if owner else visitor, is_self=is_self, reference=reference
+    )
+    if owner is None and visitor is None:
+        return new
+    return _same_person(new, Person.objects.filter(owner=owner, visitor=new.visitor)) or new
+
+
+def update_check(*, heart_check: Check, age_group: str, symptoms: Iterable[str]) -> None:
+    """An unsaved check stays so, until `add_recording` saves it."""
+    ticked = set(symptoms)
+    heart_check.age_group = age_group
+    heart_check.symptoms = [symptom for symptom in Symptom.values if symptom in ticked]
+    if heart_check.person._state.adding:
+        heart_check.person.age_group = age_group
+    if not heart_check._state.adding:
+        heart_check.save(update_fields=["age_group", "symptoms"])
+
+
+@transaction.atomic
+def adopt_checks(*, visitor: uuid.UUID, owner: User) -> int:
+    """Give an account what a browser made without one, and say how many checks that was."""
+    people = Person.objects.filter(owner=None, visitor=visitor)
+    count = Check.objects.filter(person__in=people).count()
+    Recording.objects.filter(heart_check__person__in=people).update(uploader=owner)
+    for person in people:
+        if known := _same_person(person, owner.people.all()):
+            person.checks.update(person=known)
+            person.delete()
+        else:
+            person.owner, person.visitor = owner, None
+            person.save(update_fields=["owner", "visitor"])
+    return count
+
+
+def _same_person(person: Person, among: QuerySet[Person]) -> Person | None:
+    if person.is_self:
+        return among.filter(is_self=True).order_by("created_at").first()
+    return among.filter(reference=person.reference).first() if person.reference else None

@@ -1,0 +1,57 @@
+"""A sheet of paper in the site's colours. Lengths are millimetres."""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+from fpdf import FPDF
+
+INK, MUTED, BRAND, LINE = "#1c2b2b", "#526261", "#12504f", "#d5cdbf"
+TINTS = {"calm": "#e6f3ea", "attention": "#fdf0d9", "urgent": "#fdebe7", "neutral": "#f3ede2"}
+MARGIN = 16
+# A4's width and US Letter's height, so that it prints whole on either.
+PAGE = (210, 279)
+LINE_MM_PER_PT = 0.48
+
+
+def font_path(name: str) -> Path:
+    """Matplotlib ships DejaVu, which covers far more scripts than a PDF's built-in fonts."""
+    spec = find_spec("matplotlib")
+    assert spec is not None
+    return Path(str(spec.origin)).parent / "mpl-data" / "fonts" / "ttf" / name
+
+
+class Sheet(FPDF):
+    def __init__(self) -> None:
+        super().__init__(format=PAGE)
+        self.add_font("body", "", font_path("DejaVuSans.ttf"))
+        self.add_font("body", "B", font_path("DejaVuSans-Bold.ttf"))
+        self.set_margins(MARGIN, MARGIN - 2)
+        self.set_auto_page_break(False)
+        self.c_margin = 0
+        self.add_page()
+
+    def pen(self, size_pt: float, colour: str = INK, *, bold: bool = False) -> None:
+        self.set_font("body", "B" if bold else "", size_pt)
+        self.set_text_color(colour)
+
+    def paragraph(
+        self, text: object, size_pt: float = 9, colour: str = INK, *, bold: bool = False
+    ) -> None:
+        self.pen(size_pt, colour, bold=bold)
+        height = size_pt * LINE_MM_PER_PT
+        self.multi_cell(0, height, str(text), align="L", new_x="LMARGIN", new_y="NEXT")
+
+    def heading(self, text: str) -> None:
+        self.ln(4)
+        self.paragraph(text, 10.5, BRAND, bold=True)
+        self.ln(1)
+
+    def banner(self, tone: str, headline: object, text: str) -> None:
+        self.set_fill_color(TINTS[tone])
+        for words, size_pt, padding in ((headline, 12, (3, 4, 1)), (text, 9, (0, 4, 3))):
+            self.pen(size_pt, bold=words is headline)
+            height = size_pt * LINE_MM_PER_PT
+            self.multi_cell(
+                0, height, str(words), align="L", fill=True, padding=padding, new_x="LMARGIN"
+            )
+        self.set_fill_color("#ffffff")

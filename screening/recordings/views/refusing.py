@@ -1,0 +1,22 @@
+from functools import wraps
+from typing import Any
+
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+
+from screening.accounts.roles import View
+from screening.refusal import Refusal
+
+
+def shows_refusals(view: View) -> View:
+    """For a page with no form of its own to put the message in."""
+
+    @wraps(view)
+    def guarded(request: HttpRequest, *arguments: Any, **options: Any) -> HttpResponseBase:
+        try:
+            return view(request, *arguments, **options)
+        except Refusal as refusal:
+            return render(request, "refused.html", {"refusal": refusal}, status=refusal.status)
+
+    return guarded

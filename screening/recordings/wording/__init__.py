@@ -1,0 +1,1 @@
+"""What a result means, in words for a worried reader and for their doctor."""

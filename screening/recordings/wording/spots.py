@@ -1,0 +1,62 @@
+"""The four chest sites as a person finds them."""
+
+from dataclasses import dataclass
+
+from django.utils.functional import Promise
+from django.utils.text import format_lazy
+from django.utils.translation import gettext_lazy as _
+
+from screening.recordings.choices import Site
+
+
+@dataclass(frozen=True)
+class Spot:
+    number: int
+    site: Site
+    name: Promise
+    place: Promise
+    x: int
+    y: int
+    """Where it is on the chest drawing."""
+
+    @property
+    def title(self) -> Promise:
+        return format_lazy("{}. {} ({})", self.number, self.name, self.site.label)
+
+
+# Lower left comes first: the heart lies closest to the skin there, so a first try works best.
+SPOTS = (
+    Spot(
+        1,
+        Site.TRICUSPID,
+        _("Lower left"),
+        _("Just left of the breastbone, near its lower end."),
+        179,
+        172,
+    ),
+    Spot(
+        2,
+        Site.MITRAL,
+        _("Far left"),
+        _("Just below the left nipple, or under the left breast."),
+        222,
+        194,
+    ),
+    Spot(
+        3,
+        Site.PULMONARY,
+        _("Upper left"),
+        _("Just left of the breastbone, three fingers below the collarbone."),
+        181,
+        116,
+    ),
+    Spot(
+        4,
+        Site.AORTIC,
+        _("Upper right"),
+        _("Just right of the breastbone, three fingers below the collarbone."),
+        139,
+        116,
+    ),
+)
+SPOT_AT: dict[str, Spot] = {spot.site.value: spot for spot in SPOTS}
