@@ -52,14 +52,14 @@ def sweep() -> None:
 schedule(sweep, SWEEP_EVERY_S, expires=SWEEP_EVERY_S * 2)
 
 
-@app.task(queue=Queue.IMPORTS.value)
+@app.task
 def expire_anonymous() -> None:
     erase_expired()
     # A session can hold the symptoms of a check that was never recorded.
     call_command("clearsessions")
 
 
-schedule(expire_anonymous, crontab(minute="17"))
+schedule(expire_anonymous, crontab(minute="17"), queue=Queue.IMPORTS.value)
 
 
 def ring(recording: Recording) -> None:

@@ -7,9 +7,9 @@ from tests.chromium import assert_accessible
 
 
 def upload(page, path):
-    page.goto("/")
-    page.get_by_label("Heart recording").set_input_files(path)
-    page.get_by_role("button", name="Check this recording").click()
+    page.goto("/upload/")
+    page.get_by_label("Heart recordings").set_input_files(path)
+    page.get_by_role("button", name="Get the result").click()
     return page.locator("[data-outcome]")
 
 
