@@ -1,0 +1,1 @@
+"""Finding copies, doubtful labels and drift in a data set. See docs/curators.md."""

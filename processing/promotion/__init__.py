@@ -1,0 +1,1 @@
+"""Whether a candidate model may replace the live one. See docs/curators.md. Needs only NumPy."""
