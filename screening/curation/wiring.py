@@ -2,6 +2,7 @@
 
 from screening.accounts.models import Role, User
 from screening.accounts.roles import has_role
+from screening.curation.jobs import forget_recording
 from screening.recordings import hooks
 from screening.recordings.models import Recording
 
@@ -9,3 +10,8 @@ from screening.recordings.models import Recording
 @hooks.may_read.add
 def curators_may_read(user: User, recording: Recording) -> bool:
     return has_role(user, Role.CURATOR)
+
+
+@hooks.before_erasure.add
+def delete_exports_that_hold(recording: Recording) -> None:
+    forget_recording(recording.pk)

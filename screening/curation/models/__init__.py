@@ -1,0 +1,22 @@
+from screening.curation.models.data import (
+    Annotation,
+    Assignment,
+    Change,
+    Doubt,
+    Exclusion,
+    Fingerprint,
+)
+from screening.curation.models.jobs import Job
+from screening.curation.models.training import Candidate, Policy
+
+__all__ = [
+    "Annotation",
+    "Assignment",
+    "Candidate",
+    "Change",
+    "Doubt",
+    "Exclusion",
+    "Fingerprint",
+    "Job",
+    "Policy",
+]

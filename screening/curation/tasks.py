@@ -1,0 +1,61 @@
+from contextlib import suppress
+from datetime import timedelta
+
+from celery.schedules import crontab
+from django.utils import timezone
+
+from screening.celery import Queue, app, schedule
+from screening.curation import copies, jobs, running
+from screening.curation.balance import balance
+from screening.curation.choices import JobStatus, Kind
+from screening.curation.models import Job
+from screening.curation.monitoring import monitoring
+from screening.curation.remembering import REFRESH_EVERY_S
+from screening.refusal import Refusal
+
+# Far beyond the largest zip that may be uploaded. Only a hung job reaches it.
+JOB_TIME_LIMIT_S = 6 * 3600
+SWEEP_EVERY_S = 15
+RING_AGAIN_AFTER = timedelta(seconds=30)
+FINGERPRINT_EVERY_S, FINGERPRINTS_AT_ONCE = 300, 2000
+
+
+@app.task(time_limit=JOB_TIME_LIMIT_S)
+def run_job(job_id: str) -> None:
+    running.run(job_id)
+
+
+@app.task
+def sweep_jobs() -> None:
+    jobs.release_abandoned()
+    jobs.expire_files()
+    now = timezone.now()
+    unheard = Job.objects.filter(status=JobStatus.QUEUED, alive_at__lt=now - RING_AGAIN_AFTER)
+    for job in unheard.only("kind"):
+        unheard.filter(pk=job.pk).update(alive_at=now)
+        jobs.ring(job)
+
+
+@app.task
+def retrain_weekly() -> None:
+    # A run that is already under way will do.
+    with suppress(Refusal):
+        jobs.ring(jobs.add_job(kind=Kind.RETRAIN, actor=None))
+
+
+@app.task(queue=Queue.IMPORTS.value)
+def take_fingerprints() -> None:
+    """A little at a time, so that retraining finds the work done."""
+    copies.take_fingerprints(limit=FINGERPRINTS_AT_ONCE)
+
+
+@app.task(queue=Queue.IMPORTS.value)
+def refresh_summaries() -> None:
+    balance.refresh()
+    monitoring.refresh()
+
+
+schedule(refresh_summaries, REFRESH_EVERY_S, expires=REFRESH_EVERY_S)
+schedule(sweep_jobs, SWEEP_EVERY_S, expires=SWEEP_EVERY_S * 2)
+schedule(take_fingerprints, FINGERPRINT_EVERY_S, expires=FINGERPRINT_EVERY_S)
+schedule(retrain_weekly, crontab(minute=0, hour=3, day_of_week="sunday"))

@@ -1,0 +1,54 @@
+"""Figures as curation's pages show them."""
+
+from typing import Any
+
+from django import template
+
+from screening.curation.choices import JobStatus, Verdict
+from screening.review.choices import LABEL_CHOICES
+
+register = template.Library()
+UNDEFINED = "\N{EN DASH}"
+TONES = {
+    "calm": {"better", "clear", JobStatus.DONE, Verdict.PROMOTED},
+    "attention": {"unsure", "flagged", JobStatus.PREVIEWED, Verdict.AWAITING_APPROVAL},
+    "urgent": {"worse", JobStatus.FAILED},
+}
+
+
+@register.filter
+def percent(share: float | None) -> str:
+    return UNDEFINED if share is None else f"{share:.1%}"
+
+
+@register.filter
+def significant(value: float | None) -> str:
+    return UNDEFINED if value is None else f"{value:.4g}"
+
+
+@register.filter
+def figure(found: dict[str, Any]) -> str:
+    if None in (found["value"], found["low"], found["high"]):
+        return significant(found["value"])
+    return "{value:.3f} ({low:.2f} to {high:.2f})".format_map(found)
+
+
+@register.filter
+def words(code: str) -> str:
+    return str(LABEL_CHOICES.get(code) or code.replace("_", " ").capitalize())
+
+
+@register.filter
+def tone(code: str) -> str:
+    return next((name for name, codes in TONES.items() if code in codes), "neutral")
+
+
+@register.filter
+def pairs(counts: dict[str, Any]) -> list[tuple[str, Any]]:
+    """In a template, `counts.items` would find a user's key of that name first."""
+    return sorted(counts.items())
+
+
+@register.filter
+def beside(first: list[Any], second: list[Any]) -> list[tuple[Any, Any]]:
+    return list(zip(first, second, strict=True))
