@@ -71,10 +71,18 @@ class Answer:
         return sum(take.is_uneven for take in self.usable) > len(self.usable) / 2
 
     @property
+    def is_led_by_clinician(self) -> bool:
+        """Their reassurance does not cover a recording that was made after they listened."""
+        if self.clinician is None:
+            return False
+        newer = any(take.recording.created_at > self.clinician.answered_at for take in self.takes)
+        return not newer or self.clinician.tone in ("attention", "urgent")
+
+    @property
     def step(self) -> Step:
         if any(symptom in WARNING_SYMPTOMS for symptom in self.symptoms):
             return steps.EMERGENCY
-        if self.clinician:
+        if self.clinician and self.is_led_by_clinician:
             return Step("clinician", self.clinician.tone, self.clinician.next_step, "")
         return steps.WAIT if self.is_pending else self._step_from_sound()
 

@@ -41,6 +41,8 @@ def erase_check(*, heart_check: Check, actor: User | None = None) -> None:
     lock_check(heart_check.pk)
     for recording in Recording.objects.filter(heart_check=heart_check):
         erase_recording(recording=recording, actor=actor)
+    # A clinician's check is saved before its first recording, and may never have got one.
+    Check.objects.filter(pk=heart_check.pk).delete()
 
 
 def erase_people(*, people: QuerySet[Person], actor: User | None = None) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 from django.db.models import Avg, Count, Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
@@ -21,7 +22,7 @@ class Rates:
     points: list[tuple[datetime, float]]
 
 
-def own_checks(people: QuerySet[Person]) -> QuerySet[Check]:
+def own_checks(people: QuerySet[Person]) -> QuerySet[Any]:
     """Newest first, each with `heart_rate_bpm`, `recording_count`, `is_pending`, `is_simulated`."""
     recordings = Recording.objects.filter(heart_check=OuterRef("pk"))
     return (
@@ -33,6 +34,7 @@ def own_checks(people: QuerySet[Person]) -> QuerySet[Check]:
             is_pending=Exists(recordings.filter(status__in=PENDING)),
             is_simulated=Exists(recordings.filter(origin=Origin.SIMULATED)),
         )
+        .filter(recording_count__gt=0)
         .order_by("-created_at")
     )
 
@@ -43,9 +45,9 @@ def rates_over_time(people: QuerySet[Person], shown: list[Check]) -> list[Rates]
     found = []
     for person in known.order_by("-is_self", "reference"):
         measured = own_checks(people.filter(pk=person.pk)).filter(
-            Q(heart_rate_bpm__isnull=False, is_simulated=False)
+            heart_rate_bpm__isnull=False, is_simulated=False
         )
-        points = list(measured.values_list("created_at", "heart_rate_bpm")[:MOST_RATES])  # type: ignore[misc]
+        points = list(measured.values_list("created_at", "heart_rate_bpm")[:MOST_RATES])
         if len(points) > 1:
             found.append(Rates(person.reference or _("You"), points[::-1]))
     return found

@@ -31,6 +31,8 @@ REPORT_RATE = "60/hour"
 def check(request: HttpRequest, check_id: UUID) -> HttpResponse:
     heart_check = access.own_check(request, check_id)
     answer = answer_for(heart_check)
+    if not answer.takes:
+        return redirect("recordings:record", check_id)
     if answer.is_pending:
         return render(request, "recordings/result/waiting.html", answer_context(answer))
     context = answer_context(answer) | {

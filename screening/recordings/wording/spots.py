@@ -39,7 +39,7 @@ SPOTS = (
         Site.MITRAL,
         _("Far left"),
         _("Just below the left nipple, or under the left breast."),
-        222,
+        214,
         194,
     ),
     Spot(

@@ -2,19 +2,22 @@
 
 import { LOW_RATE_HZ } from "./decimator.js";
 
-// Two beats at a resting rate. The first verdict comes a little sooner than a full window.
+// The first verdict waits for two beats at a resting rate, and later ones hear about four.
 const WINDOW_S = 4;
-const FIRST_S = 2.5;
+const FIRST_S = 2.4;
 const EVERY_S = 0.5;
 // It takes more to claim a heartbeat than to go on hearing one, so the message does not flicker.
 const FOUND = 0.7;
 const STILL_THERE = 0.4;
+// Thumps and drums can pass for a heart, but seldom fall clearly into lub, pause, dub and rest.
+const SURE = 0.8;
 // Below this, a cause is a guess, and the general advice is safer.
 const NOTABLE_SHARE = 0.5;
 
 /** `heart`, or else the likeliest reason that there is none. */
-export function stateOf(heard, before) {
-  if (heard.heart >= (before === "heart" ? STILL_THERE : FOUND)) return "heart";
+function stateOf(heard, before) {
+  const isFound = heard.heart >= FOUND && heard.sureness >= SURE;
+  if (isFound || (before === "heart" && heard.heart >= STILL_THERE)) return "heart";
   return ["background", "rubbing"].find((cause) => heard[cause] > NOTABLE_SHARE) ?? "nothing";
 }
 

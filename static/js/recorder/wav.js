@@ -17,7 +17,7 @@ export function joined(chunks) {
 }
 
 /** The level that only a knock exceeds. */
-export function loudLevel(samples) {
+function loudLevel(samples) {
   return samples.map(Math.abs).sort()[Math.floor(samples.length * 0.995)] || 1e-9;
 }
 
