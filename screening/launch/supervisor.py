@@ -13,7 +13,7 @@ from screening.launch.plan import LaunchError
 # Each service leads a process group, in which a shell waits on a pipe from `up`. However `up` dies,
 # `kill -9` included, the pipe closes and the shell kills the group, so no orphan keeps the port.
 LIFELINE = 'exec 3<&0 </dev/null; (read -r _ <&3; kill -s KILL 0) & exec "$@" 3<&-'
-# A service that stops by itself this soon after starting is misconfigured, and would only loop.
+# A service that stops by itself this soon after starting is not started again any sooner.
 SETTLED_AFTER_S = 10
 # Enough to finish an analysis. Longer tasks are cut off, and resume at the next start.
 STOP_WITHIN_S = 5
@@ -49,16 +49,23 @@ class Supervisor:
         )
         self.running[service.name] = Running(service, process, time.monotonic())
 
-    def revive(self) -> None:
-        """Start again whatever has stopped."""
+    def revive(self, *, keep_trying: bool = False) -> None:
+        """Start again whatever has stopped.
+
+        Once the site serves, `keep_trying`: a scheduler on a full disk must not take it all down.
+        """
         for name, running in list(self.running.items()):
             status = running.process.poll()
             if status is None:
                 continue
+            failed_to_start = status > 0 and time.monotonic() - running.started_at < SETTLED_AFTER_S
+            if failed_to_start and keep_trying:
+                continue
             self.running.pop(name).kill_group()
-            if status > 0 and time.monotonic() - running.started_at < SETTLED_AFTER_S:
+            if failed_to_start:
                 raise LaunchError(f"The {name} could not start. Its own message is above.")
-            print(f"The {name} stopped. Starting it again.", file=sys.stderr)
+            with suppress(OSError):
+                print(f"The {name} stopped. Starting it again.", file=sys.stderr)
             self.start(running.service)
 
     def stop(self, *, last: str) -> None:

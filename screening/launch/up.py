@@ -86,7 +86,7 @@ def run(plan: Plan, supervisor: Supervisor) -> None:
     connection.close()
     while True:
         time.sleep(0.5)
-        supervisor.revive()
+        supervisor.revive(keep_trying=True)
 
 
 def prepare_database() -> None:
