@@ -71,6 +71,7 @@ MIDDLEWARE = [
     "screening.logs.RequestLogMiddleware",
     "csp.middleware.CSPMiddleware",
     "screening.failures.OutageMiddleware",
+    "screening.api.privacy.NoStoreMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",

@@ -1,8 +1,10 @@
 import json
 from typing import Any
 
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from screening.recordings.api.results import ScreeningResultSerializer
 from screening.recordings.choices import AGE_GROUP_CHOICES, FINDING_CHOICES, Device, Site
 from screening.recordings.models import Recording
 
@@ -19,6 +21,13 @@ class UploadSerializer(serializers.Serializer):
     check_id = serializers.UUIDField(
         required=False, help_text="A check of your own to add to. By default a new one starts."
     )
+    person = serializers.CharField(
+        required=False,
+        allow_blank=True,
+        max_length=100,
+        help_text="For a new check: your name for the person. It keeps their checks together.",
+    )
+    is_self = serializers.BooleanField(default=False, help_text="For a new check: your own heart.")
     age_group = optional_choice(AGE_GROUP_CHOICES.items())
     site = optional_choice(Site.choices)
     device = optional_choice(Device.choices)
@@ -29,10 +38,15 @@ class UploadSerializer(serializers.Serializer):
     def validate_capture_settings(self, value: Any) -> dict[str, Any]:
         if not isinstance(value, dict) or len(str(value)) > MAX_CAPTURE_SETTINGS_LENGTH:
             raise serializers.ValidationError("Give a JSON object of at most 4,000 characters.")
-        # PostgreSQL stores neither NUL nor half a surrogate pair in JSON.
-        text = json.dumps(value, ensure_ascii=False)
-        if "\\u0000" in text or text != text.encode(errors="replace").decode():
-            raise serializers.ValidationError("This holds characters that are not text.")
+        # PostgreSQL stores neither NUL, NaN nor half a surrogate pair in JSON.
+        try:
+            is_text = (
+                b"\\u0000" not in json.dumps(value, ensure_ascii=False, allow_nan=False).encode()
+            )
+        except ValueError:
+            is_text = False
+        if not is_text:
+            raise serializers.ValidationError("This holds values that are not text or numbers.")
         return value
 
 
@@ -43,11 +57,15 @@ class RecordingSerializer(serializers.ModelSerializer[Recording]):
 
     class Meta:
         model = Recording
-        fields = [
+        fields = read_only_fields = [
             *("id", "check_id", "status", "result", "error"),
             *("site", "device", "origin", "uploader_label", "created_at"),
         ]
+        extra_kwargs = {
+            name: {"allow_blank": True} for name in ("site", "device", "uploader_label")
+        }
 
+    @extend_schema_field(ScreeningResultSerializer(allow_null=True))
     def get_result(self, recording: Recording) -> dict[str, Any] | None:
         """A file's name can name its person, so only the holder is told it."""
         if recording.analysis is None:
@@ -57,6 +75,13 @@ class RecordingSerializer(serializers.ModelSerializer[Recording]):
 
     def get_error(self, recording: Recording) -> str | None:
         return recording.error or None
+
+
+class NewRecordingSerializer(RecordingSerializer):
+    access_key = serializers.CharField(read_only=True)
+
+    class Meta(RecordingSerializer.Meta):
+        fields = [*RecordingSerializer.Meta.fields, "access_key"]
 
 
 class AudioOptionsSerializer(serializers.Serializer):

@@ -1,0 +1,38 @@
+"""The shapes of what the engine and `answers` give as dictionaries, for the schema."""
+
+from rest_framework import serializers
+
+from processing.vocabulary import Finding, Outcome
+
+
+class HeartSoundSerializer(serializers.Serializer):
+    kind = serializers.ChoiceField(["S1", "S2"])
+    start_s = serializers.FloatField()
+    end_s = serializers.FloatField()
+
+
+class ScreeningResultSerializer(serializers.Serializer):
+    """A line of `lubdub screen --json`. It holds further fields, and more may be added."""
+
+    file = serializers.CharField(allow_blank=True)
+    outcome = serializers.ChoiceField([outcome.value for outcome in Outcome])
+    finding = serializers.ChoiceField(
+        [finding.value for finding in Finding], help_text="Do not show it when `unusable`."
+    )
+    reason = serializers.CharField(allow_null=True, help_text="Why it is `unusable`.")
+    heart_rate_bpm = serializers.FloatField(allow_null=True)
+    probabilities = serializers.DictField(child=serializers.FloatField())
+    sounds = HeartSoundSerializer(many=True)
+    duration_s = serializers.FloatField()
+    model = serializers.CharField()
+
+
+class CheckAnswerSerializer(serializers.Serializer):
+    outcome = serializers.CharField(allow_null=True, help_text="Null until all are analysed.")
+    step = serializers.CharField(help_text="A stable code for `next_step`.")
+    next_step = serializers.CharField(help_text="Show this first.")
+    advice = serializers.CharField(allow_blank=True)
+    heard = serializers.CharField(allow_blank=True)
+    heart_rate_bpm = serializers.FloatField(allow_null=True)
+    trust = serializers.DictField(allow_null=True, help_text="The model's measured figures.")
+    clinician = serializers.DictField(allow_null=True, help_text="Their answer, once given.")
