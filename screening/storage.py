@@ -13,6 +13,7 @@ from django.core.files import File
 from django.core.files.storage import FileSystemStorage, default_storage
 from django.db.models.fields.files import FieldFile
 
+from screening.environment import private_folder
 from screening.failures import no_room
 
 DRAFT_PREFIX = ".draft-"
@@ -54,7 +55,7 @@ def _sync_folder(folder: Path) -> None:
 def require_room(size_bytes: int) -> None:
     """Raises `Refusal` if storing this much more would eat into the disk's reserve."""
     if isinstance(default_storage, FileSystemStorage):
-        free_bytes = shutil.disk_usage(default_storage.location).free
+        free_bytes = shutil.disk_usage(private_folder(Path(default_storage.location))).free
         if free_bytes - size_bytes < settings.RESERVED_DISK_BYTES:
             raise no_room()
 

@@ -19,8 +19,7 @@ ERROR = {
 }
 ERROR_STATUSES = {
     "4XX": "The request was refused. With 429, `Retry-After` gives the seconds to wait.",
-    "503": "The database or storage is down. Try again.",
-    "507": "The disk is full. Nothing was stored.",
+    "5XX": "A service is down (503) or the disk is full (507). Try again later.",
 }
 
 

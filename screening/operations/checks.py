@@ -7,7 +7,7 @@ from screening.accounts.limits import parse_rate
 from screening.environment import env
 
 
-@checks.register()
+@checks.register("operations")
 def rates_can_be_read(**options: object) -> list[checks.CheckMessage]:
     errors: list[checks.CheckMessage] = []
     for name in ("ANON_UPLOAD_RATE", "USER_UPLOAD_RATE", "API_RATE"):
@@ -18,7 +18,7 @@ def rates_can_be_read(**options: object) -> list[checks.CheckMessage]:
     return errors
 
 
-@checks.register(deploy=True)
+@checks.register("operations", deploy=True)
 def fit_for_production(**options: object) -> list[checks.CheckMessage]:
     warnings: list[checks.CheckMessage] = []
     if "console" in settings.EMAIL_BACKEND:

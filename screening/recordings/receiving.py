@@ -1,25 +1,22 @@
 """Taking an upload off the wire: its size, the uploader's rate, and where its bytes go."""
 
-import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from django.conf import settings
 from django.core.files.uploadhandler import TemporaryFileUploadHandler
-from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import render
+from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
 from processing.audio import MAX_BYTES, AudioError, Problem
 from screening.accounts import limits
 from screening.accounts.roles import account_of
+from screening.failures import refuse
 from screening.refusal import Refusal
 
 # Room for the form's other fields and the multipart framing.
 FORM_OVERHEAD_BYTES = 2**16
-# A client that is still sending sees a reset instead of the answer, so read on for a moment.
-DRAIN_S = 1.0
 
 
 def refusal_for(error: AudioError) -> Refusal:
@@ -65,13 +62,8 @@ class RefuseOversizeMiddleware:
         limit = (own_limit or MAX_BYTES) + FORM_OVERHEAD_BYTES
         if not declared.isdecimal() or int(declared) <= limit:
             return None
-        deadline = time.monotonic() + DRAIN_S
-        while time.monotonic() < deadline and request.read(2**16):
-            pass
         refusal = refusal_for(AudioError(Problem.TOO_LARGE))
         if own_limit:
             message = _("This file is too large. The limit is %d MB.") % (own_limit // 2**20)
             refusal = Refusal(refusal.code, message, status=413)
-        if request.path.startswith("/api/"):
-            return JsonResponse(refusal.as_dict(), status=413)
-        return render(request, "refused.html", {"refusal": refusal}, status=413)
+        return refuse(request, refusal)

@@ -48,6 +48,10 @@ def account(request: HttpRequest) -> HttpResponse:
 @never_cache
 @shows_refusals
 def takeout(request: HttpRequest) -> FileResponse:
+    return takeout_response(request)
+
+
+def takeout_response(request: HttpRequest) -> FileResponse:
     user = account_of(request)
     who = f"account {user.pk}" if user else limits.client_address(request)
     limits.spend(scope="takeout", who=who, rate=TAKEOUT_RATE)
