@@ -28,7 +28,7 @@ def review_weights(strata: Sequence[Hashable], reviewed_shares: Mapping[Hashable
 
 def person_weights(people: Sequence[str]) -> Floats:
     counts = Counter(people)
-    return np.array([min(1, MAX_RECORDINGS_A_PERSON / counts[person]) for person in people])
+    return np.array([min(1.0, MAX_RECORDINGS_A_PERSON / counts[person]) for person in people])
 
 
 def cap_contributors(

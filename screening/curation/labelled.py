@@ -17,7 +17,7 @@ from screening.review.choices import Reason
 from screening.review.models import Referral
 
 # These come after a label, so they had no part in whether the recording got one.
-LATER_REASONS = (Reason.SUSPECT_LABEL, Reason.OUTLIER, Reason.CURATOR, Reason.NEWLY_FLAGGED)
+LATER_REASONS = (Reason.SUSPECT_LABEL, Reason.OUTLIER)
 
 
 @dataclass(frozen=True, slots=True)

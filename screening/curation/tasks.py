@@ -43,19 +43,21 @@ def retrain_weekly() -> None:
         jobs.ring(jobs.add_job(kind=Kind.RETRAIN, actor=None))
 
 
-@app.task(queue=Queue.IMPORTS.value)
+@app.task
 def take_fingerprints() -> None:
     """A little at a time, so that retraining finds the work done."""
     copies.take_fingerprints(limit=FINGERPRINTS_AT_ONCE)
 
 
-@app.task(queue=Queue.IMPORTS.value)
+@app.task
 def refresh_summaries() -> None:
     balance.refresh()
     monitoring.refresh()
 
 
-schedule(refresh_summaries, REFRESH_EVERY_S, expires=REFRESH_EVERY_S)
+schedule(refresh_summaries, REFRESH_EVERY_S, expires=REFRESH_EVERY_S, queue=Queue.IMPORTS.value)
 schedule(sweep_jobs, SWEEP_EVERY_S, expires=SWEEP_EVERY_S * 2)
-schedule(take_fingerprints, FINGERPRINT_EVERY_S, expires=FINGERPRINT_EVERY_S)
+schedule(
+    take_fingerprints, FINGERPRINT_EVERY_S, expires=FINGERPRINT_EVERY_S, queue=Queue.IMPORTS.value
+)
 schedule(retrain_weekly, crontab(minute=0, hour=3, day_of_week="sunday"))

@@ -1,10 +1,18 @@
 """What curation adds to the hooks of the apps below it."""
 
+from django.urls import reverse
+
 from screening.accounts.models import Role, User
 from screening.accounts.roles import has_role
 from screening.curation.jobs import forget_recording
 from screening.recordings import hooks
 from screening.recordings.models import Recording
+from screening.review.hooks import recording_links
+
+
+@recording_links.add
+def link_to_features(recording: Recording) -> tuple[str, str]:
+    return "Features under each method", reverse("curation:features", args=[recording.pk])
 
 
 @hooks.may_read.add
