@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from datetime import timedelta
 
 from processing.vocabulary import FINDINGS, AgeGroup, Loudness, MurmurTiming, Outcome
-from screening.recordings.choices import Origin
+from screening.recordings.choices import WARNING_SYMPTOMS, Origin
 from screening.recordings.models import Analysis, Check, Recording
 from screening.review.choices import Reason, Urgency
 
@@ -34,12 +34,18 @@ def urgency_of(
     at_risk = bool(heart_check.symptoms) or heart_check.age_group in BABIES
     if flagged and (at_risk or any(map(_is_rarely_innocent, flagged))):
         return Urgency.URGENT
-    return Urgency.SOON
+    return Urgency.URGENT if has_warning_symptom(heart_check) else Urgency.SOON
+
+
+def has_warning_symptom(heart_check: Check) -> bool:
+    return any(symptom in WARNING_SYMPTOMS for symptom in heart_check.symptoms)
 
 
 def _is_rarely_innocent(analysis: Analysis) -> bool:
     murmur = analysis.result.get("murmur") or {}
-    return murmur.get("loudness") == Loudness.LOUD or murmur.get("timing") == MurmurTiming.DIASTOLIC
+    if murmur.get("timing") == MurmurTiming.HOLOSYSTOLIC:
+        return murmur["loudness"] == Loudness.LOUD
+    return murmur.get("timing") == MurmurTiming.DIASTOLIC
 
 
 def learning_value_of(recordings: Sequence[Recording], reasons: Collection[str]) -> float:

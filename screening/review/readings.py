@@ -21,6 +21,7 @@ from screening.review.cases import refer, refresh
 from screening.review.choices import ANSWER_CHOICES, CANNOT_TELL, LabelRole, Reason, Step, Urgency
 from screening.review.confirming import reconsider
 from screening.review.models import Case, Label, Pass, Reading
+from screening.review.priority import has_warning_symptom
 
 # After this the person may have acted on the answer, so it can be changed but not taken back.
 UNDO_WITHIN = timedelta(minutes=30)
@@ -104,6 +105,8 @@ def history_of(reader: User) -> QuerySet[Reading]:
 
 def usual_step(case: Case, findings: Iterable[str]) -> Step:
     """The advice that goes with these findings unless the clinician chooses another."""
+    if has_warning_symptom(case.heart_check):
+        return Step.TODAY
     heard = set(findings)
     if heard & {Finding.MURMUR, Finding.EXTRA_SOUND, Finding.EXTRASYSTOLE}:
         return Step.SOON if case.urgency == Urgency.URGENT else Step.ROUTINE

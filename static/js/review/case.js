@@ -1,13 +1,15 @@
 // Puts a draft on the page.
 import { surface, trace } from "./canvas.js";
 import { showContext } from "./context.js";
+import { RATE_HZ } from "./filters.js";
 import { $, element, fill, words } from "./page.js";
 import { scope } from "./scope.js";
 import { trackOf } from "./tracks.js";
 
 const URGENCY_TONES = { urgent: "urgent", soon: "attention", routine: "neutral" };
-// Every site is drawn over the same few seconds, so that they can be compared at a glance.
-const STRIP_S = 4;
+// A few beats of every site, so that they can be compared at a glance.
+const STRIP_S = 2;
+const STRIPS_TRIED = 24;
 export const MURMUR_FIELDS = ["timing", "grade", "cause"];
 
 export function showCase(draft) {
@@ -65,11 +67,18 @@ function site(draft, recording, index) {
   return button;
 }
 
+// Of the stretches that start at an S1, the one with the most ordinary peak: no knock, no lift-off.
 function drawStrip(canvas, track, { sounds }) {
   const { paint, width, height } = surface(canvas);
-  const spanS = Math.min(Math.max(STRIP_S, width / 80), track.durationS);
-  const startS = Math.min(Math.max(0, (sounds[0]?.start_s ?? 0) - 0.1), track.durationS - spanS);
-  trace(paint("brand"), track.seen, { startS, spanS, width, middle: height / 2, scale: height / 2 });
+  const spanS = Math.min(Math.max(STRIP_S, width / 110), track.durationS);
+  const starts = sounds.filter((s) => s.kind === "S1" && s.start_s + spanS < track.durationS).map((s) => s.start_s);
+  const stretches = (starts.length ? starts.slice(0, STRIPS_TRIED) : [0]).map((at) => {
+    const startS = Math.max(0, at - 0.05);
+    const samples = track.seen.subarray(startS * RATE_HZ, (startS + spanS) * RATE_HZ);
+    return { startS, peak: samples.reduce((most, value) => Math.max(most, Math.abs(value)), 0.01) };
+  });
+  const { startS, peak } = stretches.sort((a, b) => a.peak - b.peak)[Math.floor(stretches.length / 4)];
+  trace(paint("brand"), track.seen, { startS, spanS, width, middle: height / 2, scale: height / 2 / peak });
 }
 
 function showAnswer(draft) {

@@ -4,8 +4,8 @@ import { preferences } from "./preferences.js";
 import { BIN_HZ, BINS, FRAME_S, STEPS_PER_DB } from "./spectrum.js";
 
 // Playback copies are levelled, so one scale suits all. A soft murmur lies 40 dB under S1.
-const BRIGHTEST_DB = -6;
-const RANGE_DB = 60;
+const BRIGHTEST_DB = -8;
+const RANGE_DB = 54;
 // From black through purple and orange to cream: brightness alone carries the level.
 const STOPS = [[8, 14, 20], [38, 18, 84], [116, 32, 128], [196, 60, 112], [250, 132, 94], [253, 246, 190]];
 

@@ -33,7 +33,7 @@ export function drawWaveform(canvas, { track, model, marks, loop, startS, spanS 
     if (at > 16 && at < width - 16) paint("scope-text", 0.85).fillText(text, at, height - 5);
   }
   for (const stretch of suspectStretches(model)) {
-    paint("scope-suspect", 0.14);
+    paint("scope-suspect", 0.11);
     band(stretch, top, bottom - top);
     paint("scope-suspect");
     band(stretch, bottom - 3, 3);
@@ -41,7 +41,7 @@ export function drawWaveform(canvas, { track, model, marks, loop, startS, spanS 
   for (const mark of marks.list) {
     if (mark.end_s < startS || mark.start_s > startS + spanS) continue;
     const colour = `scope-${mark.kind.toLowerCase()}`;
-    paint(colour, mark === marks.selected ? 0.42 : 0.17);
+    paint(colour, mark === marks.selected ? 0.42 : 0.14);
     band(mark, top, bottom - top);
     paint(colour);
     band(mark, top - 2, mark === marks.selected ? 5 : 2);
