@@ -1,7 +1,7 @@
 """A clinician's own patients. Only that clinician ever sees a patient's reference."""
 
 from django.db import transaction
-from django.db.models import Count, Max, Prefetch, Q, QuerySet
+from django.db.models import Count, F, Max, Prefetch, Q, QuerySet
 
 from screening.accounts.models import User
 from screening.recordings.models import Check, Person, Recording
@@ -20,7 +20,7 @@ def patients_of(clinician: User) -> QuerySet[Person]:
             check_count=Count("checks", filter=Q(checks__recordings__isnull=False), distinct=True),
             last_check_at=Max("checks__created_at"),
         )
-        .order_by(Max("checks__created_at").desc(nulls_last=True), "pk")
+        .order_by(F("last_check_at").desc(nulls_last=True), "pk")
     )
 
 

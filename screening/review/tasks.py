@@ -11,17 +11,17 @@ NOTIFY_EVERY_S = 60
 DAY_S = 86400
 
 
-@app.task(queue=Queue.IMPORTS.value)
+@app.task
 def notify_people() -> None:
     mail.notify_people()
 
 
-@app.task(queue=Queue.IMPORTS.value)
+@app.task
 def remind_clinicians() -> None:
     # A scheduler that restarts can fire twice.
     if cache.add(f"review:reminded:{timezone.localdate()}", True, DAY_S):
         mail.remind_clinicians()
 
 
-schedule(notify_people, NOTIFY_EVERY_S, expires=NOTIFY_EVERY_S * 5)
-schedule(remind_clinicians, crontab(hour=7, minute=0))
+schedule(notify_people, NOTIFY_EVERY_S, expires=NOTIFY_EVERY_S * 5, queue=Queue.IMPORTS.value)
+schedule(remind_clinicians, crontab(hour=7, minute=0), queue=Queue.IMPORTS.value)
