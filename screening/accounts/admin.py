@@ -132,7 +132,6 @@ class AuditEventAdmin(ReadOnlyAdmin):
     list_display = ["at", "who", "action", "target_type", "target_id", "details"]
     list_filter = ["at", ActionFilter]
     search_fields = ["actor__email", "^action", "^target_id"]
-    search_help_text = _("An email address, an action such as “label”, or the id of an object.")
     list_select_related = ("actor",)  # type: ignore[assignment]
     ordering = ["-pk"]
 

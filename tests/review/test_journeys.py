@@ -1,4 +1,4 @@
-"""Chromium on the real site. One demo serves them all, so no other test's cases are in its queue."""
+"""Chromium on the real site. One demo serves them all, so its queue holds no other test's case."""
 
 import re
 
@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.chromium import DESKTOP, PHONE, assert_accessible
-from tests.live_site import LiveSite, outside_services
+from tests.live_site import LiveSite, free_port
 
 ROLES = ["person", "clinician", "second clinician", "curator", "administrator"]
 # The demo's own cases have other devices, so a queue filtered by one of these is the test's own.
@@ -15,12 +15,13 @@ JOURNEY_DEVICE, TOOLS_DEVICE = "istethoscope", "other"
 
 @pytest.fixture(scope="module")
 def live_site(tmp_path_factory):
-    with outside_services() as environment:
-        environment |= {"LUBDUB_REVIEW_KNOWN_ANSWER_SHARE": "0", "LUBDUB_REVIEW_SAMPLE_SHARE": "0"}
-        environment |= {"LUBDUB_WEB_PROCESSES": "1", "LUBDUB_WORKER_PROCESSES": "1"}
-        with LiveSite(tmp_path_factory.mktemp("demo"), **environment) as site:
-            site.sessions = {}
-            yield site.start("--demo")
+    environment = {"LUBDUB_REVIEW_KNOWN_ANSWER_SHARE": "0", "LUBDUB_REVIEW_SAMPLE_SHARE": "0"}
+    environment |= {"LUBDUB_WEB_PROCESSES": "1", "LUBDUB_WORKER_PROCESSES": "1"}
+    # Nothing listens there: a demo that used the real site's database would not start.
+    environment["DATABASE_URL"] = f"postgres://nobody@127.0.0.1:{free_port()}/real"
+    with LiveSite(tmp_path_factory.mktemp("demo"), **environment) as site:
+        site.sessions = {}
+        yield site.start("--demo")
 
 
 @pytest.fixture
@@ -123,7 +124,9 @@ def test_the_workbench_plays_remembers_preloads_and_corrects(murmur, live_site, 
     assert_accessible(bench)
     press(bench, "Escape")
 
-    start_s = bench.evaluate("async () => (await import('/static/js/review/scope.js')).scope.startS")
+    start_s = bench.evaluate(
+        "async () => (await import('/static/js/review/scope.js')).scope.startS"
+    )
     mark = next(each for each in first["result"]["sounds"] if each["start_s"] > start_s + 0.3)
     box = bench.locator("#waveform").bounding_box()
     x = box["x"] + ((mark["start_s"] + mark["end_s"]) / 2 - start_s) / 2 * box["width"]
@@ -190,7 +193,13 @@ def test_the_demo_is_apart_and_marked_and_its_pages_are_accessible(live_site, pa
     clinician.goto("/review/patients/")
     patient = clinician.get_by_role("link", name="DEMO-1").get_attribute("href")
     for role, urls in {
-        "clinician": ["/review/", "/review/answers/", "/review/patients/", patient, f"{patient}new/"],
+        "clinician": [
+            "/review/",
+            "/review/answers/",
+            "/review/patients/",
+            patient,
+            f"{patient}new/",
+        ],
         "curator": ["/review/agreement/", "/review/known-answers/"],
         "administrator": ["/admin/accounts/user/invite/", "/admin/", "/admin/accounts/auditevent/"],
     }.items():

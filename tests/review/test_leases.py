@@ -22,7 +22,9 @@ RACERS, CASES = 8, 40
 @pytest.mark.parametrize("needed", [1, 2])
 def test_eight_reviewers_racing_read_each_case_exactly_as_often_as_needed(settings, needed):
     settings.REVIEW_READERS = needed
-    racers = [User.objects.create_user(f"{n}@example.org", is_clinician=True) for n in range(RACERS)]
+    racers = [
+        User.objects.create_user(f"{n}@example.org", is_clinician=True) for n in range(RACERS)
+    ]
     cases = [made.check("murmur").cases.get().pk for _ in range(CASES)]
     start = Barrier(RACERS)
 

@@ -78,7 +78,9 @@ def test_an_uploader_who_disagrees_gets_a_review_and_confirms_nothing(said, foun
 def test_the_third_unusable_try_of_one_browser_opens_one_case():
     visitor = uuid.uuid4()
     made.check("artifact")
-    tries = [made.check("artifact", person=Person.objects.create(visitor=visitor)) for _ in range(5)]
+    tries = [
+        made.check("artifact", person=Person.objects.create(visitor=visitor)) for _ in range(5)
+    ]
     assert waiting(kind="unusable") == waiting() == [tries[2]]
 
 

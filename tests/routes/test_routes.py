@@ -37,7 +37,9 @@ def routes(resolver=None, prefix="", arguments=()):
     for each in (resolver or get_resolver()).url_patterns:
         names = (*arguments, *each.pattern.regex.groupindex)
         if isinstance(each, URLResolver):
-            yield from routes(each, f"{prefix}{each.namespace}:" if each.namespace else prefix, names)
+            yield from routes(
+                each, f"{prefix}{each.namespace}:" if each.namespace else prefix, names
+            )
         else:
             yield prefix + (each.name or f"unnamed {each.pattern}"), names, each.callback
 
@@ -69,6 +71,14 @@ def callers(words):
     return {role for word in words.split() for role in GROUPS.get(word, [word])}
 
 
+def methods_to_try(view, allowed, role):
+    """An API view's handlers must all be listed. A page may answer further methods, but only to
+    callers that it lists."""
+    if hasattr(view, "cls"):
+        return [each for each in METHODS if each in allowed or hasattr(view.cls, each.lower())]
+    return allowed if any(role in each for each in allowed.values()) else {"GET", "POST", *allowed}
+
+
 def status_of(client, method, url):
     """401 stands for being sent to sign in, too. Whatever the request did is undone."""
     cookies = deepcopy(client.cookies)
@@ -82,7 +92,9 @@ def status_of(client, method, url):
 
 
 def test_every_route_is_listed_and_nothing_else():
-    assert {name for name, _, _ in ROUTES} == set(LISTED)
+    names = {name for name, _, _ in ROUTES}
+    assert not names - set(LISTED), f"Add these to tests/routes: {sorted(names - set(LISTED))}"
+    assert not set(LISTED) - names
     words = [line.get(method, "") for line in LISTED.values() for method in METHODS]
     assert callers(" ".join(words)) <= set(ROLES)
 
@@ -97,17 +109,13 @@ def test_each_route_lets_in_those_listed_and_nobody_else(role, world, client_for
         with transaction.atomic():
             url = reverse(name, kwargs={each: argument(each, line, world) for each in arguments})
             allowed = {method: callers(line[method]) for method in METHODS if method in line}
-            # A plain view may answer any method, and then for no more callers than it lists.
-            anyone = set() if hasattr(view, "cls") else set().union(*allowed.values())
-            for method in METHODS:
-                if method not in allowed and role in anyone:
-                    continue
+            for method in methods_to_try(view, allowed, role):
                 status = status_of(client, method, url)
                 is_let_in = status not in (401, 403, 404, 405)
                 if is_let_in != (role in allowed.get(method, ())) or status == 500:
                     faults.append(f"{method} {name}: {status}")
             transaction.set_rollback(True)
-    assert faults == []
+    assert not faults, "; ".join(faults)
 
 
 @pytest.mark.parametrize("role", ROLES[:-1])
