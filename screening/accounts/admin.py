@@ -129,11 +129,20 @@ class ActionFilter(admin.SimpleListFilter):
 
 @admin.register(AuditEvent)
 class AuditEventAdmin(ReadOnlyAdmin):
-    list_display = ["at", "who", "action", "target_type", "target_id", "details"]
+    list_display = ["when", "who", "action", "target"]
     list_filter = ["at", ActionFilter]
     search_fields = ["actor__email", "^action", "^target_id"]
     list_select_related = ("actor",)  # type: ignore[assignment]
     ordering = ["-pk"]
+
+    @admin.display(description=_("when"))
+    def when(self, event: AuditEvent) -> str:
+        return f"{timezone.localtime(event.at):%Y-%m-%d %H:%M:%S}"
+
+    @admin.display(description=_("object"))
+    def target(self, event: AuditEvent) -> str:
+        """A search takes the start of an id."""
+        return f"{event.target_type.partition('.')[2]} {event.target_id[:8]}"
 
     @admin.display(description=_("who"))
     def who(self, event: AuditEvent) -> str:

@@ -13,7 +13,7 @@ from screening.accounts.models import User
 from screening.recordings.models import Check, Recording
 from screening.recordings.outcomes import lock_check
 from screening.review import priority
-from screening.review.choices import Reason, Stage, Step, Urgency
+from screening.review.choices import UNUSUAL, Reason, Stage, Step, Urgency
 from screening.review.deciding import Decision, decide
 from screening.review.models import Case, Label, Pass, Reading, Referral
 
@@ -132,14 +132,24 @@ def _rank(case: Case, referrals: list[Referral], recordings: list[Recording]) ->
 
 
 def _choose_answer(case: Case, questions: list[Question]) -> None:
-    """Of the readings that decided a recording, the person gets the most cautious advice."""
-    deciding = set()
-    for decision in (question.decision for question in questions):
-        if decision.is_concluded:
-            votes = [decision.agreed] if decision.agreed else decision.votes
-            deciding |= {vote.reading_id for vote in votes}
-    readings = Reading.objects.filter(pk__in=deciding) if deciding else []
-    answer = max(readings, key=lambda each: (Step.values.index(each.step), each.pk), default=None)
+    """Of the readings that decided a recording, the person gets the most cautious advice.
+
+    While a site is undecided, they are told of something heard elsewhere but never reassured.
+    """
+    decided = [each.decision for each in questions if each.decision.is_concluded]
+    if len(decided) < len(questions):
+        decided = [each for each in decided if each.agreed and each.agreed.finding in UNUSUAL]
+    deciding = {
+        vote.reading_id
+        for each in decided
+        for vote in each.votes
+        if each.agreed is None or vote.finding == each.agreed.finding
+    }
+    answer = max(
+        Reading.objects.filter(pk__in=deciding),
+        key=lambda each: (Step.values.index(each.step), bool(each.message), each.pk),
+        default=None,
+    )
     if answer != case.answer:
         case.answer = answer
         case.notify_at = timezone.now() + NOTIFY_AFTER if answer else None

@@ -3,12 +3,13 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from processing.vocabulary import MurmurTiming
+from processing.vocabulary import Finding, MurmurTiming
 from screening.recordings.choices import FINDING_CHOICES
 
 ABNORMAL = "abnormal"
 """A data set's diagnosis of the person, which need not be audible. Only imports carry it."""
 CANNOT_TELL = "cannot_tell"
+UNUSUAL = {Finding.MURMUR, Finding.EXTRA_SOUND, Finding.EXTRASYSTOLE}
 
 ANSWER_CHOICES = FINDING_CHOICES | {CANNOT_TELL: _("Cannot tell")}
 CONFIRMED_CHOICES = FINDING_CHOICES | {ABNORMAL: _("Abnormal")}

@@ -18,7 +18,15 @@ from screening.recordings.outcomes import lock_check
 from screening.refusal import Refusal
 from screening.review import leases
 from screening.review.cases import refer, refresh
-from screening.review.choices import ANSWER_CHOICES, CANNOT_TELL, LabelRole, Reason, Step, Urgency
+from screening.review.choices import (
+    ANSWER_CHOICES,
+    CANNOT_TELL,
+    UNUSUAL,
+    LabelRole,
+    Reason,
+    Step,
+    Urgency,
+)
 from screening.review.confirming import reconsider
 from screening.review.models import Case, Label, Pass, Reading
 from screening.review.priority import has_warning_symptom
@@ -108,7 +116,7 @@ def usual_step(case: Case, findings: Iterable[str]) -> Step:
     if has_warning_symptom(case.heart_check):
         return Step.TODAY
     heard = set(findings)
-    if heard & {Finding.MURMUR, Finding.EXTRA_SOUND, Finding.EXTRASYSTOLE}:
+    if heard & UNUSUAL:
         return Step.SOON if case.urgency == Urgency.URGENT else Step.ROUTINE
     if CANNOT_TELL in heard or case.heart_check.symptoms:
         return Step.ROUTINE

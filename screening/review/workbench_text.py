@@ -58,6 +58,7 @@ def words() -> dict[str, Any]:
         "withdrawn": _("Your answer to {code} is undone."),
         "nothingBack": _("There is no earlier case in this sitting."),
         "nothingToUndo": _("There is nothing to undo."),
+        "checkAdvice": _("Check the step and the message, then send with Enter."),
         "unfinished": _("Label every site first."),
         "forComparison": _("This recording is only for comparison. Press 1 to return to the case."),
         "revising": _("You have answered this case. A new answer is added to its history."),

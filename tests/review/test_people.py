@@ -88,6 +88,24 @@ def test_with_no_majority_the_person_gets_the_most_cautious_advice(flagged, read
     assert "could not tell" in answer.heard and "See a doctor" in answer.next_step
 
 
+@pytest.mark.parametrize(("agreed", "is_told"), [("normal", False), ("murmur", True)])
+def test_a_disputed_site_holds_back_reassurance_but_not_a_warning(
+    readers, settings, agreed, is_told
+):
+    settings.REVIEW_READERS = 2
+    case = made.check("murmur", "murmur").cases.get()
+    made.read(case, readers[0], agreed, "murmur")
+    made.read(case, readers[1], agreed, "normal")
+    assert (hooks.clinician_answer_to(case.heart_check) is not None) == is_told
+
+
+def test_a_second_reader_who_agrees_does_not_soften_the_advice(flagged, readers, settings):
+    settings.REVIEW_READERS = 2
+    first = made.read(flagged, readers[0], "murmur", step="today")
+    made.read(flagged, readers[1], "murmur")
+    assert flagged.answer == first
+
+
 def test_the_person_is_mailed_once_after_time_to_undo_and_not_what_was_heard(
     own, owner, clinician, mailoutbox
 ):

@@ -1,6 +1,6 @@
 // Puts a draft on the page.
 import { surface, trace } from "./canvas.js";
-import { showContext } from "./context.js";
+import { modelFinding, showContext } from "./context.js";
 import { RATE_HZ } from "./filters.js";
 import { $, element, fill, words } from "./page.js";
 import { scope } from "./scope.js";
@@ -53,12 +53,15 @@ function noticeFor({ dossier, label, isTaken }) {
   return dossier.case.stage === "settled" ? words.settled : "";
 }
 
+const hint = ({ model }) =>
+  model ? fill(words.byModel, { finding: words.findings[modelFinding(model)] }) : words.unlabelled;
+
 function site(draft, recording, index) {
   const { finding } = draft.labels.get(recording.id);
   const needed = draft.unlabelled.includes(recording);
   const state = finding
     ? element("span", `badge is-${finding}`, words.findings[finding])
-    : element("span", "pending", needed ? words.unlabelled : words.settledSite);
+    : element("span", "pending", needed ? hint(recording) : words.settledSite);
   const strip = Object.assign(element("canvas"), { ariaHidden: true });
   const button = element("button", "site", element("kbd", "", `${index + 1}`), element("span", "", recording.site_text), state, strip);
   Object.assign(button.dataset, { recording: recording.id, key: index + 1 });

@@ -7,15 +7,15 @@ export class Draft {
   labels = new Map();
   // The recordings labelled in this sitting, in order, for undo.
   given = [];
-  step = "";
-  message = "";
   isSent = false;
+  wasEverSent = false;
   isTaken = false;
   heldAt = Date.now();
   #marks = new Map();
 
   constructor(dossier) {
     this.dossier = dossier;
+    this.step = dossier.own_reading?.step ?? "";
     this.message = dossier.own_reading?.message ?? "";
     for (const recording of dossier.recordings) {
       const standing = recording.labels.filter((label) => !label.is_withdrawn);
@@ -54,15 +54,24 @@ export class Draft {
     return (open.length ? open : recordings).filter(({ id }) => !this.labels.get(id).finding);
   }
 
-  // Whether this finishes the case. A change to one of several finished sites does not.
+  // Whether to send at once. Advice that was written for other findings needs a look first.
   give(finding, { toRest }) {
     const wasUnfinished = this.unlabelled.length > 0;
+    const { own_reading } = this.dossier;
+    const hasOldAdvice = (this.wasEverSent || own_reading) && (this.step || this.message);
     const ids = [this.shownId, ...(toRest ? this.unlabelled.map(({ id }) => id) : [])];
-    for (const id of ids) this.labels.get(id).finding = finding;
-    this.given.push(ids);
+    this.setFinding(ids, finding);
     const [next] = this.unlabelled;
     if (next) this.shownId = next.id;
-    return !next && (wasUnfinished || toRest || this.labels.size === 1);
+    return !next && !hasOldAdvice && (wasUnfinished || toRest || this.labels.size === 1);
+  }
+
+  setFinding(ids, finding) {
+    const isChange = ids.some((id) => this.labels.get(id).finding !== finding);
+    if (isChange && this.step === this.dossier.own_reading?.step) this.step = "";
+    for (const id of ids) this.labels.get(id).finding = finding;
+    this.given.push(ids);
+    this.isSent = false;
   }
 
   takeBack() {

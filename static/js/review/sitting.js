@@ -47,7 +47,7 @@ export class Sitting {
   async send() {
     const draft = this.current;
     draft.update(await call("POST", `cases/${draft.id}/answer/`, draft.answer));
-    draft.isSent = true;
+    draft.isSent = draft.wasEverSent = true;
     this.answered.add(draft.id);
     return draft;
   }

@@ -45,8 +45,8 @@ async function send(draft) {
 
 async function give(draft, finding, toRest) {
   say(fill(words.labelled, { site: draft.shown.site_text, finding: words.findings[finding] }));
-  draft.isSent = false;
   if (draft.give(finding, { toRest })) await send(draft);
+  else if (!draft.unlabelled.length) say(words.checkAdvice);
 }
 
 function useMarkTool(name) {
@@ -88,8 +88,7 @@ $("details").addEventListener("input", ({ target: { name, value } }) => {
   draft.label[name] = value;
   // Describing a murmur says that there is one.
   if (value && draft.label.finding !== "murmur") {
-    draft.label.finding = "murmur";
-    draft.given.push([draft.shownId]);
+    draft.setFinding([draft.shownId], "murmur");
     showCase(draft);
   }
 });
