@@ -30,7 +30,7 @@ ADVICE: dict[str, tuple[Any, Tone]] = {
 # The person is told the first of these that any site had.
 HEARD = {
     Finding.MURMUR.value: gettext_lazy(
-        "The clinician heard a murmur, a whooshing sound between the beats. Many are harmless."
+        "The clinician heard a murmur, a whooshing sound between the beats."
     ),
     Finding.EXTRA_SOUND.value: gettext_lazy("The clinician heard an extra heart sound."),
     Finding.EXTRASYSTOLE.value: gettext_lazy("The clinician heard early or skipped beats."),
