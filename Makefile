@@ -2,17 +2,19 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: run install test lint
+.PHONY: run install install-dev test lint
 
 run: install
 	@exec $(BIN)/python manage.py up --port $(PORT) $(ARGS)
 
 install: .venv/installed
 
-test: .venv/installed-dev
+install-dev: .venv/installed-dev
+
+test: install-dev
 	$(BIN)/python -m pytest $(ARGS)
 
-lint: .venv/installed-dev
+lint: install-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

@@ -52,7 +52,8 @@ def outside_services():
 
 
 class LiveSite:
-    def __init__(self, folder, **environment):
+    def __init__(self, folder, command=MANAGE, **environment):
+        self.command = command
         self.data_dir = folder / "data"
         self.log = folder / "up.log"
         self.port = free_port()
@@ -75,7 +76,7 @@ class LiveSite:
     def start(self, *arguments):
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
-                [*MANAGE, "up", "--port", str(self.port), *arguments],
+                [*self.command, "up", "--port", str(self.port), *arguments],
                 env=self.environment,
                 stdout=log,
                 stderr=log,
@@ -91,7 +92,7 @@ class LiveSite:
 
     def manage(self, *arguments):
         """Run a command on this site's data."""
-        command = [*MANAGE, *map(str, arguments)]
+        command = [*self.command, *map(str, arguments)]
         return subprocess.run(command, env=self.environment, capture_output=True, text=True)
 
     def shell(self, code):

@@ -1,10 +1,8 @@
 """What holds for every route: lists, errors and limits."""
 
 import base64
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-import requests
 from playwright.sync_api import expect
 
 from tests.chromium import DESKTOP, assert_accessible
@@ -57,16 +55,6 @@ def test_each_account_has_its_own_limit(client_for, owner, outsider, settings):
     answers = [client_for(user).get(RECORDINGS) for user in (owner, owner, owner, outsider)]
     assert [answer.status_code for answer in answers] == [200, 200, 429, 200]
     assert 0 < int(answers[2]["Retry-After"]) <= 60
-
-
-def test_a_limit_is_exact_across_web_processes(start_site):
-    site = start_site(LUBDUB_ANON_UPLOAD_RATE="25/hour", LUBDUB_WEB_PROCESSES="3")
-
-    def status(number):
-        return requests.post(site.url + RECORDINGS, timeout=30).status_code
-
-    with ThreadPoolExecutor(12) as pool:
-        assert sorted(pool.map(status, range(100))) == [400] * 25 + [429] * 75
 
 
 def test_the_reference_makes_a_real_call_and_loads_nothing_from_elsewhere(live_site, open_page):

@@ -1,22 +1,39 @@
-"""One site of its own, taken through the faults that `up` must survive."""
+"""A site installed from a wheel, taken through the faults that `up` must survive."""
 
+import json
 import os
 import signal
 import socket
 import stat
 import subprocess
+import sys
+import uuid
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 import redis
 import requests
 
 from screening.environment import broker_socket
-from tests.live_site import LiveSite, free_port, wait_for
+from tests.live_site import MANAGE, LiveSite, free_port, wait_for
+
+SETTINGS = {"LUBDUB_WEB_PROCESSES": "3", "LUBDUB_API_RATE": "25/hour"}
+
+
+def install_wheel(folder):
+    """The `lubdub` command of a wheel built from this checkout, and the variables that it needs."""
+    options = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--target", folder]
+    checkout = Path(MANAGE[1]).parent
+    subprocess.run([sys.executable, "-m", "pip", "install", *options, checkout], check=True)
+    return [sys.executable, str(folder / "bin" / "lubdub")], {"PYTHONPATH": str(folder)}
 
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    with LiveSite(tmp_path_factory.mktemp("a folder é")) as site:
+    folder = tmp_path_factory.mktemp("a folder é")
+    command, settings = install_wheel(folder / "installed")
+    with LiveSite(folder, command, **settings, **SETTINGS) as site:
         yield site.start()
 
 
@@ -45,6 +62,20 @@ def test_it_prints_its_address_and_a_working_link_and_keeps_its_data_private(sit
     assert health(site).json() == {"database": True, "broker": True, "worker": True}
     for path in (site.data_dir, site.data_dir / "secret-key", broker_socket(site.data_dir)):
         assert stat.S_IMODE(path.stat().st_mode) & 0o077 == 0
+
+
+def test_the_wheel_holds_the_static_files_and_the_model(site, heart_wav):
+    assert "installed" in site.shell("import screening; print(screening.__file__)")
+    assert requests.get(f"{site.url}/static/css/base.css", timeout=30).ok
+    assert json.loads(site.manage("screen", heart_wav(), "--json").stdout)["outcome"] == "clear"
+
+
+def test_a_rate_limit_is_exact_across_web_processes(site):
+    def status(number):
+        return requests.get(f"{site.url}/api/v1/checks/{uuid.uuid4()}/", timeout=30).status_code
+
+    with ThreadPoolExecutor(12) as pool:
+        assert sorted(pool.map(status, range(100))) == [404] * 25 + [429] * 75
 
 
 def test_a_taken_port_or_data_folder_gets_a_clear_message(site):
