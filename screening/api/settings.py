@@ -25,7 +25,6 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "DESCRIPTION": "Upload heart recordings, fetch results, review cases and curate data.",
     "SCHEMA_PATH_PREFIX": "/api/v1",
-    "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,
     # In place of the hook that names each enum, which fails when two apps share a field's name.
     "POSTPROCESSING_HOOKS": ["screening.api.schema.add_errors"],

@@ -1,12 +1,11 @@
 from django.urls import include, path
-from drf_spectacular.views import SpectacularJSONAPIView
 
 from screening.api import token_routes, views
 
 app_name = "api"
 urlpatterns = [
     path("", views.reference, name="reference"),
-    path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
+    path("schema/", views.schema, name="schema"),
     path("tokens/", token_routes.TokensView.as_view(), name="tokens"),
     path("tokens/<uuid:token_id>/", token_routes.TokenView.as_view(), name="token"),
     path("", include("screening.recordings.api.urls")),

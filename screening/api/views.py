@@ -1,15 +1,19 @@
 """The API's own pages: a person's tokens, and the reference."""
 
+from functools import cache
 from typing import cast
 from uuid import UUID
 
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import translation
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
+from rest_framework.renderers import JSONRenderer
 
 from screening.accounts.models import User
 from screening.api.forms import TokenForm
@@ -45,3 +49,18 @@ def revoke(request: HttpRequest, token_id: UUID) -> HttpResponse:
 @require_safe
 def reference(request: HttpRequest) -> HttpResponse:
     return render(request, "api/reference.html")
+
+
+@login_not_required
+@require_safe
+def schema(request: HttpRequest) -> HttpResponse:
+    return HttpResponse(_schema_json(), "application/json")
+
+
+@cache
+def _schema_json() -> bytes:
+    """Made once, since it takes a good part of a second and anyone may ask for it."""
+    from drf_spectacular.generators import SchemaGenerator
+
+    with translation.override(settings.LANGUAGE_CODE):
+        return JSONRenderer().render(SchemaGenerator().get_schema(public=True))
