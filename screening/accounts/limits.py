@@ -17,7 +17,7 @@ PERIODS_S = {"s": 1, "m": 60, "h": 3600, "d": 86400}
 
 def client_address(request: Any) -> str:
     """The caller's address. Forwarding headers count only behind `LUBDUB_PROXY_COUNT` proxies."""
-    return BaseThrottle().get_ident(request) or "unknown"
+    return BaseThrottle().get_ident(request)
 
 
 def attempted_email(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
