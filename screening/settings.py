@@ -5,12 +5,15 @@ from typing import Any
 from urllib.parse import quote
 
 from csp.constants import NONE, SELF
+from django.conf import global_settings
+from django.utils.translation import to_language
 
 from screening.accounts.settings import *  # noqa: F403
 from screening.api.settings import *  # noqa: F403
 from screening.curation.settings import *  # noqa: F403
 from screening.environment import (
     ASSETS_DIR,
+    PACKAGE_DIR,
     broker_socket,
     data_dir,
     env,
@@ -104,7 +107,11 @@ TEMPLATES = [
 ]
 
 LANGUAGE_CODE = "en"
-LANGUAGES = [("en", "English")]
+LOCALE_PATHS = [PACKAGE_DIR / "locale"]
+# Only a language with a catalogue of our own: Django's alone would translate half of each page.
+_CATALOGUES = LOCALE_PATHS[0].glob("*/LC_MESSAGES/django.mo")
+_TRANSLATED = {"en", *(to_language(path.parts[-3]) for path in _CATALOGUES)}
+LANGUAGES = [(code, name) for code, name in global_settings.LANGUAGES if code in _TRANSLATED]
 TIME_ZONE = env.str("LUBDUB_TIME_ZONE", "UTC")
 
 DATABASES: dict[str, Any]

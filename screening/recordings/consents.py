@@ -11,12 +11,13 @@ from screening.refusal import Refusal
 AGREEMENTS = {
     Purpose.TRAINING: _(
         "Lubdub may keep the recordings of this check and learn from them, together with the age "
-        "group, the chest spots and what a clinician heard."
+        "group, the chest spots, the kind of device and what a clinician heard."
     ),
     Purpose.PUBLICATION: _(
         "Lubdub may keep the recordings of this check and publish them in a research data set "
-        "that anyone can download, with the age group, the chest spots and what a clinician "
-        "heard, but with no name. Copies that others have downloaded cannot be taken back."
+        "that anyone can download, with the age group, the chest spots, the kind of device and "
+        "what a clinician heard, but with no name. Copies that others have downloaded cannot be "
+        "taken back."
     ),
 }
 DECLARATIONS = {

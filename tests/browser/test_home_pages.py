@@ -1,0 +1,101 @@
+"""Every page of a person at home, in a real browser under the site's content security policy."""
+
+import re
+
+from playwright.sync_api import expect
+
+from tests.chromium import assert_accessible
+from tests.live_site import wait_for
+
+FIRST_PAGE_LIMIT_BYTES = 200_000
+NARROWEST_PHONE = {"width": 320, "height": 568}
+DROP = """([name, bytes]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
+
+
+def looks_right(page, *urls):
+    for url in urls or [None]:
+        if url:
+            assert page.goto(url).ok
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), page.url
+        assert_accessible(page)
+
+
+def test_the_first_page_is_light(page):
+    sizes = []
+    page.on("requestfinished", lambda request: sizes.append(request.sizes()))
+    page.goto("/", wait_until="networkidle")
+    total = sum(size["responseBodySize"] + size["responseHeadersSize"] for size in sizes)
+    assert 5_000 < total < FIRST_PAGE_LIMIT_BYTES
+
+
+def test_the_pages_before_a_check_fit_a_small_phone_and_are_accessible(open_page):
+    page = open_page(viewport=NARROWEST_PHONE)
+    looks_right(page, "/", "/examples/", "/privacy/", "/urgent/", "/checks/", "/upload/")
+    looks_right(page, "/accounts/login/", "/accounts/password/reset/", "/record/")
+    page.get_by_label("Chest pain").check()
+    expect(page.get_by_role("heading", name="Call your emergency number now")).to_be_in_viewport()
+    page.get_by_label("Chest pain").uncheck()
+    for name in ("Two quick questions", "Get ready"):
+        page.get_by_role("button", name="Continue").click()
+        expect(page.get_by_role("heading", name=name)).to_be_visible()
+        looks_right(page)
+
+
+def test_the_plain_form_reaches_a_result_without_javascript(open_page, heart_wav):
+    page = open_page(java_script_enabled=False)
+    page.goto("/upload/")
+    page.get_by_label("Heart recordings").set_input_files([heart_wav(), heart_wav(seed=1)])
+    page.get_by_role("button", name="Get the result").click()
+    expect(page.locator("[data-outcome=clear]")).to_be_visible()
+    expect(page.locator(".take")).to_have_count(2)
+    expect(page.locator(".take[open] audio")).to_be_visible()
+
+
+def test_files_are_picked_dropped_shared_given_adopted_and_deleted(
+    live_site, page, open_page, heart_wav, console_errors
+):
+    page.goto("/upload/")
+    page.get_by_label("Heart recordings").set_input_files(heart_wav())
+    page.evaluate(DROP, ["心音.wav", list(heart_wav(seed=1).read_bytes())])
+    page.evaluate(DROP, ["notes.txt", list(b"This is not a recording.")])
+    for row, site in enumerate(("AV", "MV")):
+        page.locator(".files select").nth(row).select_option(site)
+    page.get_by_role("button", name="Get the result").click()
+    expect(page.locator(".files li").last).to_contain_text("This is not an audio file")
+    assert "400" in console_errors.pop()
+    looks_right(page)
+    page.get_by_role("link", name="Go on with those that were sent").click()
+    expect(page.locator(".findings .spot.calm")).to_have_count(2)
+    with page.expect_response(re.compile(r"audio/\?cleaned=true")) as cleaned:
+        page.get_by_role("radio", name="Cleaned").check()
+    assert cleaned.value.ok
+    looks_right(page)
+    result = page.url
+
+    page.get_by_role("link", name="Share a link").click()
+    page.get_by_role("button", name="Make a link").click()
+    doctor = open_page()
+    doctor.goto(page.get_by_label("This link works until").input_value())
+    expect(doctor.locator(".waveform .trace")).to_be_visible()
+    looks_right(doctor)
+    looks_right(page, page.url, f"{result}consent/", f"{result}delete/", "/accounts/signup/")
+
+    page.get_by_label("Email").fill("journey@example.org")
+    page.get_by_label("Password").fill("a long enough phrase")
+    page.get_by_role("button", name="Create account").click()
+    expect(page.get_by_role("heading", name="Check your email")).to_be_visible()
+    mail = r"To: journey@example.org.*?(http\S+confirm-email/\S+)"
+    looks_right(page, wait_for(lambda: re.search(mail, live_site.output, re.DOTALL))[1])
+    page.get_by_role("button", name="Yes, that is mine").click()
+    expect(page.get_by_text("1 earlier check is now in your account")).to_be_visible()
+    looks_right(page, "/checks/", "/accounts/email/", "/accounts/password/change/", "/account/")
+    page.get_by_role("link", name="Delete my account").click()
+    page.get_by_label("Password").fill("a long enough phrase")
+    page.get_by_role("button", name="Confirm").click()
+    page.get_by_role("button", name="Yes, delete").click()
+    expect(page.get_by_text("Your account and all its checks are deleted")).to_be_visible()
+    assert doctor.request.get(doctor.url).status == 404
