@@ -37,7 +37,7 @@ def configure(options: argparse.Namespace, plan: Plan) -> None:
     plan.scheme, plan.host, plan.public_host = "https", str(address), str(address)
     plan.web_arguments += ["--certfile", str(certificate.path), "--keyfile", str(certificate.path)]
     plan.when_ready.append(partial(_announce, plan, certificate.fingerprint))
-    os.environ |= {"LUBDUB_LAN": "1", "LUBDUB_SITE_URL": plan.url}
+    os.environ["LUBDUB_SITE_URL"] = plan.url
 
 
 def own_address() -> IPv4Address:

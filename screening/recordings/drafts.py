@@ -1,4 +1,4 @@
-"""A check before its first recording. It waits in the session, so no check is ever empty."""
+"""A check before its first recording. It waits in the session, so giving up leaves no row."""
 
 import uuid
 from collections.abc import Iterable

@@ -59,6 +59,8 @@ async function sendEntry(entry) {
   show(row, "state", answer.state);
   if (answer.state !== "sent") return;
   urls = answer.urls;
+  // The check now exists, so changing whose it is would have no effect.
+  form.querySelector("[data-about]")?.setAttribute("hidden", "");
   entry.isSent = entry.site.disabled = row.querySelector("[data-remove]").hidden = true;
 }
 
@@ -82,6 +84,8 @@ for (const name of ["dragover", "dragleave", "drop"]) {
     if (name === "drop") addFiles(event.dataTransfer.files);
   });
 }
+// Coming back to this page must not add someone else's files to the last check.
+addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
 picker.addEventListener("change", () => addFiles(picker.files));
 form.querySelector(".drop").classList.add("enhanced");
 form.querySelector("[data-choose]").hidden = false;

@@ -37,6 +37,7 @@ def phone_hearing(open_page, microphone):
         page.goto("/")
         for name in ("Record a heartbeat", "Continue", "Continue", "I am ready"):
             press(page, name)
+        page.wait_for_url("**/checks/*/record/")
         return page
 
     return open_phone
@@ -117,16 +118,24 @@ def test_a_normal_heart_survives_a_lost_answer_and_a_closed_page_with_no_duplica
     console_errors.clear()
 
 
-def test_noise_is_called_out_while_recording_and_never_judged(shared, phone_hearing):
-    page = phone_hearing(shared / "corpus/nonheart/ambient-places-restaurant.flac")
+def test_noise_is_called_out_live_and_a_third_failure_points_to_a_doctor(shared, phone_hearing):
+    noise = shared / "corpus/nonheart/ambient-places-restaurant.flac"
+    page = phone_hearing(noise)
+    page.goto(page.url.replace("record", "upload"))
+    page.get_by_label("Heart recordings").set_input_files([noise, noise])
+    press(page, "Get the result")
+    heading(page, "Try recording again")
+    press(page, "Record again")
+    press(page, "I am ready")
     press(page, "Start listening")
     expect(page.locator(".feedback .attention:visible")).to_be_visible()
     press(page, "Record now")
     assert_accessible(page)
-    heading(page, "We could barely hear a heartbeat")
+    heading(page, "That did not come through clearly")
+    heading(page, "If you are worried, a doctor can listen")
     press(page, "Keep it anyway")
     heading(page, "We could not use that one")
     expect(page.locator("[data-remedy]")).to_have_text(re.compile(r"\w"))
     press(page, "See the result")
-    heading(page, "Try recording again")
+    expect(page.locator("[data-outcome=unusable]")).to_contain_text("nothing about the heart")
     expect(page.locator("[data-heart-rate]")).to_have_count(0)

@@ -72,7 +72,8 @@ def test_an_insecure_address_is_explained_before_anything_is_tried(page, live_si
     page.route(f"{origin}/**", as_the_sites_own_host)
     page.goto(origin + urlsplit(page.url).path)
     expect(page.get_by_text("lubdub up --lan")).to_be_visible()
-    offers_upload(page, "This address cannot use the microphone")
+    expect(page.get_by_role("heading", name="This address cannot use the")).to_be_visible()
+    expect(page.get_by_role("link", name="Upload a recording")).to_be_visible()
     # Chromium remarks that this header means nothing without HTTPS.
     console_errors[:] = [error for error in console_errors if "Opener-Policy" not in error]
 

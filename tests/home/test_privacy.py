@@ -26,11 +26,12 @@ def consented():
     return [purpose for purpose in Purpose if Recording.objects.consented(purpose).exists()]
 
 
-def just_signed_in(user):
+def with_password_confirmed(user):
     user.set_password("a long enough phrase")
     user.save()
     client = Client()
     client.post("/accounts/login/", {"login": user.email, "password": "a long enough phrase"})
+    client.post("/accounts/reauthenticate/", {"password": "a long enough phrase"})
     return client
 
 
@@ -49,7 +50,7 @@ def test_each_consent_is_off_until_given_keeps_its_words_and_can_be_withdrawn(
     assert consented() == []
     client.post(url, {purpose: "on", "basis": "self"})
     assert consented() == [purpose]
-    assert escape(AGREEMENTS[purpose]) in page
+    assert escape(str(AGREEMENTS[purpose])) in page
     assert Consent.objects.get().wording.startswith(str(AGREEMENTS[purpose]))
     client.post(f"{url}{purpose}/withdraw/")
     assert consented() == []
@@ -110,7 +111,7 @@ def test_deleting_a_recording_takes_its_files_and_features_and_updates_the_answe
 def test_deleting_an_account_leaves_nothing_of_it_and_all_of_others(
     send, owner, stored_files, committed
 ):
-    client, others = just_signed_in(owner), send()
+    client, others = with_password_confirmed(owner), send()
     client.post(consent_url(send(client=client)), {"training": "on", "basis": "self"})
     send(client=client, who="other", name="Mia")
     with committed():
@@ -121,13 +122,13 @@ def test_deleting_an_account_leaves_nothing_of_it_and_all_of_others(
     assert "_auth_user_id" not in client.session
 
 
-def test_deleting_an_account_needs_a_recent_sign_in(client_for, owner):
+def test_deleting_an_account_asks_who_you_are_again(client_for, owner):
     assert "reauthenticate" in client_for(owner).post("/account/delete/").url
     assert User.objects.exists()
 
 
 def test_the_last_administrator_cannot_leave(administrator):
-    assert just_signed_in(administrator).post("/account/delete/").status_code == 409
+    assert with_password_confirmed(administrator).post("/account/delete/").status_code == 409
 
 
 def test_a_browser_deletes_all_of_its_own_checks_only(client, send):

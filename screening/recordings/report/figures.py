@@ -30,7 +30,8 @@ def draw_figures(sheet: Sheet, take: Take) -> None:
 def _trace(sheet: Sheet, take: Take, box: Box) -> str:
     """From the start of the longest stretch that was used."""
     samples = load_sound(take.recording, TRACE_RATE_HZ).samples
-    longest = max(take.result["used_stretches"], key=lambda part: part["end_s"] - part["start_s"])
+    used = take.result["used_stretches"] or [{"start_s": 0, "end_s": 0}]
+    longest = max(used, key=lambda part: part["end_s"] - part["start_s"])
     start_s = max(min(longest["start_s"] - 0.1, take.result["duration_s"] - TRACE_S), 0)
     shown = samples[int(start_s * TRACE_RATE_HZ) :][: TRACE_S * TRACE_RATE_HZ]
     shown = shown - shown.mean()

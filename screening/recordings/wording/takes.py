@@ -10,6 +10,7 @@ from processing.vocabulary import Cause, Loudness, MurmurTiming, Outcome
 from screening.recordings.models import Check, Recording
 from screening.recordings.wording.spots import SPOT_AT, Spot
 
+# Each blames the recording. "No heartbeat" would frighten a parent holding a phone to their child.
 CAUSES = {
     Cause.TOO_SHORT: (
         _("Too short"),
@@ -32,7 +33,7 @@ CAUSES = {
         _("Hold the phone still, and keep clothes and fingers away from the microphone."),
     ),
     Cause.NO_HEARTBEAT: (
-        _("No heartbeat found"),
+        _("The microphone missed the beat"),
         _("Lean forward, press the microphone against bare skin, and try a little to one side."),
     ),
 }

@@ -17,13 +17,15 @@ function addProduct(sum, row, values, offset = 0) {
   for (let input = 0; input < row.length; input++, offset += sum.length) {
     const value = row[input];
     if (value === 0) continue;
-    for (let output = 0; output < sum.length; output++) sum[output] += value * values[offset + output];
+    for (let output = 0; output < sum.length; output++)
+      sum[output] += value * values[offset + output];
   }
   return sum;
 }
 
 const times = (row, { shape, values }) => addProduct(new Float32Array(shape[1]), row, values);
-const quantile = (values, share) => Float32Array.from(values).sort()[Math.floor(share * (values.length - 1))];
+const quantile = (values, share) =>
+  Float32Array.from(values).sort()[Math.floor(share * (values.length - 1))];
 const total = (values) => values.reduce((sum, value) => sum + value, 0);
 const rectified = (rows) => rows.map((row) => row.map((value) => Math.max(value, 0)));
 const added = (rows, others) => rows.map((row, at) => row.map((value, i) => value + others[at][i]));
@@ -57,13 +59,25 @@ export class Listener {
     const power = [];
     for (let first = 0; first + basis.shape[0] <= samples.length; first += this.hop) {
       const spectrum = times(samples.subarray(first, first + basis.shape[0]), basis);
-      power.push(times(spectrum.map((value) => value * value), bands));
+      power.push(
+        times(
+          spectrum.map((value) => value * value),
+          bands,
+        ),
+      );
     }
     const residue = this.residueRatio * quantile(power.map(total), 0.95) + 1e-20;
     const levels = power.map((row) => row.map((value) => 10 * Math.log10(value + residue)));
-    const floor = levels[0].map((_, band) => quantile(levels.map((row) => row[band]), this.floorQuantile));
+    const floor = levels[0].map((_, band) =>
+      quantile(
+        levels.map((row) => row[band]),
+        this.floorQuantile,
+      ),
+    );
     const [lowest, highest] = this.rangeDb;
-    return levels.map((row) => row.map((db, band) => Math.min(Math.max(db - floor[band], lowest), highest)));
+    return levels.map((row) =>
+      row.map((db, band) => Math.min(Math.max(db - floor[band], lowest), highest)),
+    );
   }
 
   #logits(levelsDb) {
@@ -77,19 +91,25 @@ export class Listener {
     const far = this.#stack("far", rectified(this.#convolve("down", coarse)));
     const up = this.#convolve("up", far);
     const width = near[0].length;
-    const context = near.map((_, at) => up[Math.floor(at / stride)].subarray((at % stride) * width));
+    const context = near.map((_, at) =>
+      up[Math.floor(at / stride)].subarray((at % stride) * width),
+    );
     return this.#convolve("head", this.#stack("late", added(near, context)));
   }
 
   #stack(name, rows) {
     return this.dilations[name].reduce(
-      (values, dilation, index) => added(values, rectified(this.#convolve(`${name}.${index}`, values, dilation))),
+      (values, dilation, index) =>
+        added(values, rectified(this.#convolve(`${name}.${index}`, values, dilation))),
       rows,
     );
   }
 
   #convolve(name, rows, dilation = 1) {
-    const { shape: [taps, inputs, outputs], values } = this.arrays[`${name}.kernel`];
+    const {
+      shape: [taps, inputs, outputs],
+      values,
+    } = this.arrays[`${name}.kernel`];
     return rows.map((_, at) => {
       const sum = this.arrays[`${name}.bias`].values.slice();
       for (let tap = 0; tap < taps; tap++) {

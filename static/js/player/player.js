@@ -35,7 +35,8 @@ export class Player {
     audio.onerror = () => (find("[data-failed]").hidden = false);
     slider.oninput = () => this.#seek(Number(slider.value));
     find(".scope").onclick = ({ offsetX, currentTarget }) => {
-      if (this.#view) this.#seek(this.#view.startS + (offsetX / currentTarget.clientWidth) * this.#view.spanS);
+      if (this.#view)
+        this.#seek(this.#view.startS + (offsetX / currentTarget.clientWidth) * this.#view.spanS);
     };
     find(".switches").onchange = ({ target }) => {
       const wasPlaying = !audio.paused;
@@ -95,14 +96,21 @@ export class Player {
     const startS = Math.min(Math.floor(this.positionS / spanS) * spanS, duration - spanS);
     if (this.#view?.startS !== startS || this.#view.width !== width) {
       const all = this.#sound.getChannelData(0);
-      const samples = all.subarray(Math.round(startS * rateHz), Math.round((startS + spanS) * rateHz));
+      const samples = all.subarray(
+        Math.round(startS * rateHz),
+        Math.round((startS + spanS) * rateHz),
+      );
       this.#view = { samples, rateHz, startS, spanS, width };
       const labels = { S1: this.root.dataset.lub, S2: this.root.dataset.dub };
       this.playhead = drawWaveform(this.find(".waveform"), this.#view, this.marks, labels);
       drawSpectrogram(this.find("canvas"), this.#view);
     }
-    this.playhead.setAttribute("transform", `translate(${((this.positionS - startS) * width) / spanS - 1})`);
+    this.playhead.setAttribute(
+      "transform",
+      `translate(${((this.positionS - startS) * width) / spanS - 1})`,
+    );
     this.slider.value = this.positionS;
-    this.find("[data-time]").textContent = `${clock(this.positionS)} / ${clock(Math.round(duration))}`;
+    this.find("[data-time]").textContent =
+      `${clock(this.positionS)} / ${clock(Math.round(duration))}`;
   }
 }

@@ -7,7 +7,13 @@ const WINDOW_S = 0.05;
 // A soft murmur lies some 40 dB under the heart sounds, which playback brings to about this level.
 const [TOP_DB, RANGE_DB] = [-12, 52];
 // From quiet to loud. Each is lighter than the last, so it reads without colour too.
-const SHADES = [[11, 40, 44], [24, 104, 104], [226, 120, 92], [250, 208, 130], [255, 250, 235]];
+const SHADES = [
+  [11, 40, 44],
+  [24, 104, 104],
+  [226, 120, 92],
+  [250, 208, 130],
+  [255, 250, 235],
+];
 
 function shade(level) {
   const place = Math.min(Math.max(level, 0), 0.999) * (SHADES.length - 1);
@@ -36,5 +42,7 @@ export function drawSpectrogram(canvas, { samples, rateHz, spanS }) {
       picture.data.set(shade(1 + (db - TOP_DB) / RANGE_DB), (row * COLUMNS + column) * 4);
     }
   }
-  Object.assign(canvas, { width: COLUMNS, height: ROWS }).getContext("2d").putImageData(picture, 0, 0);
+  Object.assign(canvas, { width: COLUMNS, height: ROWS })
+    .getContext("2d")
+    .putImageData(picture, 0, 0);
 }

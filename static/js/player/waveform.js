@@ -13,7 +13,10 @@ function outline(samples, samplesPerPx, height) {
   const y = (sample) => (LABEL_HEIGHT + half * (1 - sample)).toFixed(1);
   const [top, bottom] = [[], []];
   for (let x = 0; x * samplesPerPx < samples.length; x++) {
-    const column = samples.subarray(Math.floor(x * samplesPerPx), Math.floor((x + 1) * samplesPerPx) + 1);
+    const column = samples.subarray(
+      Math.floor(x * samplesPerPx),
+      Math.floor((x + 1) * samplesPerPx) + 1,
+    );
     top.push(`${x},${y(Math.max(...column))}`);
     bottom.push(`${x},${y(Math.min(...column))}`);
   }
@@ -31,7 +34,11 @@ export function drawWaveform(svg, view, marks, labels) {
   const { startS, spanS } = view;
   const toX = (seconds) => ((seconds - startS) * width) / spanS;
   const inView = (parts) => parts.filter((p) => p.end_s > startS && p.start_s < startS + spanS);
-  const box = (p) => ({ x: toX(p.start_s), width: Math.max(toX(p.end_s) - toX(p.start_s), 0), height });
+  const box = (p) => ({
+    x: toX(p.start_s),
+    width: Math.max(toX(p.end_s) - toX(p.start_s), 0),
+    height,
+  });
   svg.replaceChildren();
   for (const part of inView([...(marks?.murmur ?? []), ...(marks?.sounds ?? [])])) {
     const group = add(svg, "g", { class: part.kind ?? "murmur" });
@@ -39,7 +46,10 @@ export function drawWaveform(svg, view, marks, labels) {
     const label = add(group, "text", { x: toX((part.start_s + part.end_s) / 2), y: 17 });
     label.textContent = labels[part.kind] ?? "";
   }
-  add(svg, "path", { class: "trace", d: outline(view.samples, (spanS * view.rateHz) / width, height) });
+  add(svg, "path", {
+    class: "trace",
+    d: outline(view.samples, (spanS * view.rateHz) / width, height),
+  });
   for (const gap of inView(marks ? gapsBetween(marks.used, startS + spanS) : [])) {
     add(svg, "rect", { class: "unused", ...box(gap) });
   }

@@ -39,7 +39,8 @@ function enter(name) {
   const failures = abandoned + sent.filter(({ cause }) => cause).length;
   const advice = root.querySelector("[data-stop-trying]");
   advice.hidden = failures < root.dataset.mostFailures || sent.some(({ usable }) => usable);
-  if (name === "kept" || (name === "review" && take.isUnheard)) stage.firstElementChild.after(advice);
+  if (name === "kept" || (name === "review" && take.isUnheard))
+    stage.firstElementChild.after(advice);
   else advice.hidden = true;
   return stage;
 }
@@ -103,7 +104,9 @@ function next() {
 }
 
 const actions = { start, keep, next, retake: () => enter("place") };
-root.addEventListener("click", ({ target }) => actions[target.closest("[data-do]")?.dataset.do]?.());
+root.addEventListener("click", ({ target }) =>
+  actions[target.closest("[data-do]")?.dataset.do]?.(),
+);
 
 spots.markDone(progress.done);
 [take] = (await unsentTakes()).filter(({ pageUrl }) => pageUrl === location.pathname);

@@ -21,7 +21,11 @@ export function drawTrace(canvas, samples, slots = samples.length) {
   Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
   const pen = canvas.getContext("2d");
   pen.scale(devicePixelRatio, devicePixelRatio);
-  Object.assign(pen, { strokeStyle: getComputedStyle(canvas).color, lineWidth: 2, lineCap: "round" });
+  Object.assign(pen, {
+    strokeStyle: getComputedStyle(canvas).color,
+    lineWidth: 2,
+    lineCap: "round",
+  });
   levels.forEach((level, index) => {
     const half = Math.min((0.85 * level) / Math.max(loud, LEAST_SCALE), 1) * (height / 2 - 2) + 0.1;
     pen.moveTo(width - (index + 0.5) * BAR_PX, height / 2 - half);

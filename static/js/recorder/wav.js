@@ -25,12 +25,28 @@ function loudLevel(samples) {
 export function wavBytes(samples, rateHz) {
   const view = new DataView(new ArrayBuffer(44 + samples.length * 2));
   const bytes = new Uint8Array(view.buffer);
-  for (const [at, text] of [[0, "RIFF"], [8, "WAVEfmt "], [36, "data"]]) {
+  for (const [at, text] of [
+    [0, "RIFF"],
+    [8, "WAVEfmt "],
+    [36, "data"],
+  ]) {
     bytes.set(new TextEncoder().encode(text), at);
   }
-  const numbers = { 4: bytes.length - 8, 16: 16, 24: rateHz, 28: rateHz * 2, 40: bytes.length - 44 };
+  const numbers = {
+    4: bytes.length - 8,
+    16: 16,
+    24: rateHz,
+    28: rateHz * 2,
+    40: bytes.length - 44,
+  };
   for (const [at, value] of Object.entries(numbers)) view.setUint32(at, value, true);
-  for (const [at, value] of [[20, 1], [22, 1], [32, 2], [34, 16]]) view.setUint16(at, value, true);
+  for (const [at, value] of [
+    [20, 1],
+    [22, 1],
+    [32, 2],
+    [34, 16],
+  ])
+    view.setUint16(at, value, true);
   samples.forEach((sample, index) => {
     view.setInt16(44 + index * 2, Math.round(Math.max(-1, Math.min(1, sample)) * 32767), true);
   });
@@ -56,5 +72,8 @@ export function speakerWav(low) {
     return x * Math.cos(turn(SHIFT_HZ, index)) - y * Math.sin(turn(SHIFT_HZ, index));
   });
   const gain = 0.7 / loudLevel(shifted);
-  return wavBytes(shifted.map((sample) => Math.tanh(sample * gain)), PLAYBACK_RATE_HZ);
+  return wavBytes(
+    shifted.map((sample) => Math.tanh(sample * gain)),
+    PLAYBACK_RATE_HZ,
+  );
 }
