@@ -13,6 +13,8 @@ HARD_TO_FIND = (Finding.EXTRA_SOUND, Finding.EXTRASYSTOLE)
 # Iglewicz and Hoaglin's limit for a z-score made from the median and its absolute deviation.
 OUTLIER_SCORE, MAD_TO_DEVIATION = 3.5, 1.4826
 FEWEST_IN_A_CLASS = 20
+# Real classes have long tails: the score alone would send one normal recording in six to review.
+OUTLIER_QUANTILE = 0.99
 # A class whose members all share their leaves would otherwise make any difference an outlier.
 SMALLEST_DEVIATION = 0.25
 
@@ -26,6 +28,14 @@ def likely_wrong(probabilities: Floats, findings: Texts) -> Mask:
     contradicted = label_probabilities(probabilities, findings) < MAX_LABEL_PROBABILITY
     excused = np.isin(findings, HARD_TO_FIND) & (probabilities.argmax(axis=1) == 0)
     return contradicted & (probabilities.max(axis=1) > MIN_OTHER_PROBABILITY) & ~excused
+
+
+def outliers(scores: Floats, findings: Texts) -> Mask:
+    limits = np.full(len(scores), OUTLIER_SCORE)
+    for finding in np.unique(findings):
+        members = findings == finding
+        limits[members] = max(OUTLIER_SCORE, np.quantile(scores[members], OUTLIER_QUANTILE))
+    return scores >= limits
 
 
 def outlier_scores(leaves: Ints, findings: Texts) -> Floats:

@@ -13,7 +13,7 @@ from processing.vocabulary import Finding
 
 OVERALL, REFERENCE = "all test people", "the reference set"
 # With fewer people of a class, one of them moves a figure by more than its margin.
-FEWEST_PEOPLE, FEWEST_IN_A_GROUP = 20, 10
+FEWEST_PEOPLE = 20
 # The reference set alone cannot show how a model does on this site's recordings.
 FEWEST_SITE_PEOPLE = 5
 # One-sided 95% to rule out a loss, and 97.5% to claim a gain, as any of several may be claimed.
@@ -23,12 +23,12 @@ LOSS_Z, GAIN_Z = 1.645, 1.96
 @dataclass(frozen=True)
 class Allowance:
     seen: float
-    """The loss that may be observed. Two seeds of one forest differ by about this much."""
+    """The loss that may be observed, since even two seeds of one forest disagree a little."""
     possible: float
     """The loss that the comparison must rule out."""
 
 
-OVERALL_ALLOWANCE, GROUP_ALLOWANCE = Allowance(0.01, 0.05), Allowance(0.02, 0.10)
+OVERALL_ALLOWANCE, GROUP_ALLOWANCE = Allowance(0.01, 0.05), Allowance(0.03, 0.10)
 # A gain that is certain but smaller than this is not worth changing the model for.
 SMALLEST_GAIN = 0.005
 
@@ -116,8 +116,10 @@ def _differences(
 def _standing(difference: Difference, people: int, group: str) -> Standing:
     allowance = OVERALL_ALLOWANCE if group == OVERALL else GROUP_ALLOWANCE
     change, error = difference.change, difference.error
-    if people < FEWEST_IN_A_GROUP:
-        return Standing.TOO_FEW
+    if people < FEWEST_PEOPLE:
+        # So few cannot show that a model is no worse, but they can show that it is worse.
+        is_clear_loss = change < -max(LOSS_Z * error, allowance.seen)
+        return Standing.WORSE if is_clear_loss else Standing.TOO_FEW
     if change < -allowance.seen:
         return Standing.WORSE
     if change - LOSS_Z * error < -allowance.possible:

@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import Count, F
 
 from processing.datasets.dataset import FOLDS
-from processing.promotion.rule import FEWEST_IN_A_GROUP
+from processing.promotion.rule import FEWEST_PEOPLE
 from processing.vocabulary import Finding
 from screening.curation.remembering import Summary
 from screening.curation.selections import DEVICE, trainable
@@ -14,7 +14,7 @@ from screening.recordings.choices import AGE_GROUP_CHOICES, FINDING_CHOICES, Dev
 from screening.review.choices import CONFIRMED_CHOICES
 
 # One person in five is a test person, so with this many the promotion rule can judge the group.
-PEOPLE_WANTED = FEWEST_IN_A_GROUP * FOLDS
+PEOPLE_WANTED = FEWEST_PEOPLE * FOLDS
 NEEDED_FINDINGS = (Finding.MURMUR, Finding.NORMAL)
 # By filter name: a title, the column, and the values that are wanted even if nobody has sent one.
 DIMENSIONS: dict[str, tuple[str, Any, dict[str, Any]]] = {

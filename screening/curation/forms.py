@@ -9,9 +9,9 @@ from screening.curation.zips import MAX_ZIP_BYTES
 from screening.review.choices import CONFIRMED_CHOICES
 
 PROTOCOLS = {
-    Protocol.PEOPLE.value: "By person: nobody is on both sides",
-    Protocol.SOURCES.value: "By device: each is left out in turn",
-    Protocol.PAPER.value: "As published: one person can be on both sides",
+    Protocol.PEOPLE.value: "By person",
+    Protocol.SOURCES.value: "By device, each left out in turn",
+    Protocol.PAPER.value: "By recording, as published",
 }
 TASKS = {
     Task.MURMUR.value: "Murmur or normal",
@@ -80,5 +80,5 @@ class ComparisonForm(forms.Form):
     task = forms.ChoiceField(choices=TASKS)
     classifier = forms.ChoiceField(choices=classifier_choices, required=False)
     device = forms.CharField(
-        label="Only this device or data set (optional)", max_length=100, required=False
+        label="One device or data set (optional)", max_length=100, required=False
     )

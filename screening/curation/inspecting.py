@@ -61,8 +61,8 @@ def _wrong_labels(site: Rows, probabilities: Floats) -> Iterator[Doubt]:
 
 def _outliers(site: Rows, starter: Rows, model: Model) -> Iterator[Doubt]:
     rows = Rows.join(site, starter[~starter.simulated])
-    scores = doubts.outlier_scores(model.forest.leaves(rows.features), rows.findings)[: len(site)]
-    for row in np.flatnonzero(scores > doubts.OUTLIER_SCORE):
+    scores = doubts.outlier_scores(model.forest.leaves(rows.features), rows.findings)
+    for row in np.flatnonzero(doubts.outliers(scores, rows.findings)[: len(site)]):
         name, score = str(site.names[row]), float(scores[row])
         yield Doubt(recording_id=name, kind=DoubtKind.OUTLIER, score=score)
 

@@ -92,8 +92,8 @@ def test_the_browser_takes_the_same_queries_for_any_number_of_rows(
 
 
 def test_the_balance_counts_people_and_says_what_is_missing(api, real_rows):
-    rows = real_rows(4, 60)
-    plant(replace(rows, people=[0, 0, *range(2, 64)]), device="phone", site="MV")
+    rows = real_rows(4, 100)
+    plant(replace(rows, people=[0, 0, *range(2, 104)]), device="phone", site="MV")
     balance = api.get(f"{API}/balance/").json()
     [phone] = balance["dimensions"][0]["groups"]
     assert {"finding": "murmur", "recordings": 4, "people": 3} in phone["findings"]

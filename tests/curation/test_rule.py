@@ -84,6 +84,14 @@ def test_too_few_test_people_keep_the_live_model_however_good_the_candidate():
     assert "4 with a murmur" in decision.reason
 
 
+def test_a_device_with_few_people_blocks_a_promotion_only_with_a_clear_loss():
+    people = np.arange(4 * BLOCK)
+    people[PHONE_MURMURS] = PHONE_MURMURS[0] + PHONE_MURMURS % 10
+    live = wrong_on(MURMURS[:90])
+    assert decide(cases(people), live, wrong_on(PHONE_MURMURS[:100:10])).promote
+    assert decide(cases(people), live, wrong_on(PHONE_MURMURS[:10])).standing == Standing.WORSE
+
+
 def test_weights_recover_the_true_sensitivity_when_clear_results_are_only_sampled():
     # Of 380 murmurs the model missed 200, and a 5% sample brought 10 of those to review.
     strata = ["sampled"] * 10 + ["flagged"] * 180

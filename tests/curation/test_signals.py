@@ -60,7 +60,7 @@ def test_a_row_that_shares_no_leaf_with_its_class_is_the_only_outlier():
     leaves = np.random.default_rng(0).integers(3, size=(60, 40)) + 10 * np.arange(40)
     leaves[7] = 9 + 10 * np.arange(40)
     scores = doubts.outlier_scores(leaves, np.full(60, "normal"))
-    assert np.flatnonzero(scores > doubts.OUTLIER_SCORE).tolist() == [7]
+    assert np.flatnonzero(doubts.outliers(scores, np.full(60, "normal"))).tolist() == [7]
 
 
 @pytest.mark.parametrize("count", [drift.FEWEST_ROWS, 2000])

@@ -9,6 +9,7 @@ from screening.review.choices import LABEL_CHOICES
 
 register = template.Library()
 UNDEFINED = "\N{EN DASH}"
+WORDS = LABEL_CHOICES | dict(Verdict.choices) | {"auroc": "AUROC"}
 TONES = {
     "calm": {"better", "clear", JobStatus.DONE, Verdict.PROMOTED},
     "attention": {"unsure", "flagged", JobStatus.PREVIEWED, Verdict.AWAITING_APPROVAL},
@@ -35,7 +36,7 @@ def figure(found: dict[str, Any]) -> str:
 
 @register.filter
 def words(code: str) -> str:
-    return str(LABEL_CHOICES.get(code) or code.replace("_", " ").capitalize())
+    return str(WORDS.get(code) or code.replace("_", " ").capitalize())
 
 
 @register.filter
