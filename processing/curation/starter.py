@@ -46,8 +46,8 @@ def starter_recordings(place: Path = FINGERPRINT_FILE) -> StarterRecordings:
     arrays = read_arrays(place)
     if arrays["fingerprint_version"] != FINGERPRINT_VERSION:
         raise ModelError("The starter's fingerprints are of another version. Make them again.")
-    columns = [arrays[name].tolist() for name in ("names", "people", "is_reference")]
-    return StarterRecordings(*columns, fingerprints=[row.tobytes() for row in arrays["bits"]])
+    columns = {name: arrays[name].tolist() for name in ("names", "people", "is_reference")}
+    return StarterRecordings(**columns, fingerprints=[row.tobytes() for row in arrays["bits"]])
 
 
 @cache

@@ -2,10 +2,13 @@
 
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
+from typing import TypeVar
 
 import numpy as np
 
 from processing.arrays import Floats
+
+Stratum = TypeVar("Stratum", bound=Hashable)
 
 # Twice what a 5% sample needs. Beyond it, a few recordings would decide every figure.
 MAX_REVIEW_RATIO = 40
@@ -14,7 +17,7 @@ MAX_RECORDINGS_A_PERSON = 8
 CAPPING_ROUNDS = 100
 
 
-def review_weights(strata: Sequence[Hashable], reviewed_shares: Mapping[Hashable, float]) -> Floats:
+def review_weights(strata: Sequence[Stratum], reviewed_shares: Mapping[Stratum, float]) -> Floats:
     """Undo the uneven chance of being reviewed: each row weighs the inverse of its stratum's share.
 
     The weights average 1, so that the rows together count as many as they are.

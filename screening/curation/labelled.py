@@ -68,7 +68,7 @@ def load_labelled() -> list[Labelled]:
         "starter_name": F("fingerprint__starter_name"),
         "chance": Subquery(referrals.order_by("-chance").values("chance")[:1]),
     }
-    found = trainable().order_by("created_at", "pk").values("id", "source", **columns)
+    found: Any = trainable().order_by("created_at", "pk").values("id", "source", **columns)
     return [Labelled(**values) for values in found.iterator()]
 
 

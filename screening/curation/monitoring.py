@@ -61,7 +61,7 @@ def _weeks(uploads: QuerySet[Recording]) -> list[dict[str, Any]]:
     today = timezone.localtime().replace(hour=0, minute=0, second=0, microsecond=0)
     mondays = [today - timedelta(days=today.weekday(), weeks=back) for back in range(WEEKS)]
     weekly = uploads.filter(created_at__gte=mondays[-1]).values(week=TruncWeek("created_at"))
-    counted = {row.pop("week").date(): row for row in weekly.annotate(**COUNTS)}
+    counted = {row["week"].date(): row for row in weekly.annotate(**COUNTS)}
     return [
         _with_shares(counted.get(day, dict.fromkeys(COUNTS, 0))) | {"name": day.isoformat()}
         for day in (monday.date() for monday in mondays)

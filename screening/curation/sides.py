@@ -41,7 +41,8 @@ def assign_sides() -> None:
     people, group_sides = _gather()
     assigned = {each.person_id: each for each in Assignment.objects.all()}
     households = {people[key].holder: each.side for key, each in assigned.items() if key in people}
-    new, barred, stamps = [], [], defaultdict(list)
+    new, barred = [], []
+    stamps: dict[str, list[int]] = defaultdict(list)
     for person_id, heard in people.items():
         ties = heard.starter_sides.union(*(group_sides[group] for group in heard.groups))
         if (assignment := assigned.get(person_id)) is None:

@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
@@ -26,9 +27,11 @@ class VersionSerializer(serializers.Serializer):
     reason = serializers.CharField(source="candidate.reason", allow_null=True)
 
     def get_is_serving(self, version: ModelVersion) -> bool:
-        if "serving" not in self.context:
-            self.context["serving"] = live_model()[0]
-        return version == self.context["serving"]
+        return version == self.serving
+
+    @cached_property
+    def serving(self) -> ModelVersion:
+        return live_model()[0]
 
 
 class PairedMeasureSerializer(serializers.Serializer):

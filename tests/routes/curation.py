@@ -1,0 +1,12 @@
+from screening.curation.models import Job
+from screening.recordings.versions import starter_version
+
+
+def job_id(world):
+    result = {"imported": 0, "duplicates": 0, "skipped": [], "warnings": []}
+    result |= {"labels": {}, "sources": {}, "licences": {}}
+    return Job.objects.create(kind="import", status="done", result=result).pk
+
+
+def version_id(world):
+    return starter_version().pk
