@@ -2,6 +2,7 @@ from django.utils.translation import gettext as _
 from rest_framework.authentication import TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 
+from screening.accounts import two_factor
 from screening.accounts.models import User
 from screening.api.models import Token
 from screening.api.tokens import use_token
@@ -16,4 +17,6 @@ class BearerAuthentication(TokenAuthentication):
         token = use_token(key)
         if token is None:
             raise AuthenticationFailed(_("This token is unknown, revoked or expired."))
+        if two_factor.lacks_second_factor(token.user):
+            raise two_factor.refusal()
         return token.user, token
