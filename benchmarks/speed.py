@@ -11,6 +11,8 @@ from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
+import psycopg
+
 from benchmarks.load import usage
 from benchmarks.load.client import at_steady_rate, screen
 from benchmarks.load.clips import FORMS, clips
@@ -23,6 +25,7 @@ IDLE_POLL_S = 0.02
 # An app that asked more often than this would only slow its own answer.
 BUSY_POLL_S = 0.25
 # Marks in the command lines of the services of `up`.
+DATABASE_SIZE = "SELECT pg_database_size(current_database())"
 ROLES = {"gunicorn": "web", "screening-": "worker", "valkey": "broker"}
 
 
@@ -53,6 +56,16 @@ def cpu_by_role(site: LiveSite, servers: dict[str, Process]) -> Counter[str]:
             spent[next(marks, "other")] += usage.cpu_s(pid)
     spent["load generator"] += time.process_time()
     return spent
+
+
+def stored_bytes(site: LiveSite, servers: dict[str, Process]) -> Counter[str]:
+    stored: Counter[str] = Counter()
+    for path in (site.data_dir / "files").rglob("*.*"):
+        stored["originals" if path.suffix == ".original" else "copies"] += path.stat().st_size
+    if database := servers.get("database"):
+        with psycopg.connect(database.url) as connection:
+            (stored["database"],) = connection.execute(DATABASE_SIZE).fetchone()
+    return stored
 
 
 def sustained(
@@ -101,7 +114,11 @@ def main() -> None:
         first_result(site, audio[0])
         idle(site, audio)
         rate = options.rate or TARGET_RATES[options.parts]
+        before = stored_bytes(site, servers)
         sustained(site, servers, audio, rate, options.seconds)
+        added, count = stored_bytes(site, servers) - before, round(rate * options.seconds)
+        sizes = ", ".join(f"{name} {size / count / 1000:.0f}" for name, size in added.items())
+        print(f"  stored for a recording, kB: {sizes}")
 
 
 if __name__ == "__main__":

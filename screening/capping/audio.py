@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from screening.capping.jobs import Heard
 
 Result = TypeVar("Result")
-# Several times what the largest allowed file needs, as `benchmarks.inputs` measures it.
+# Over twice what ten minutes of eight channels needs.
 MEMORY_BYTES = 2**30
 probes = CappedPool(Cap(10, 25, MEMORY_BYTES), preload="processing.audio")
 engines = CappedPool(Cap(25, 30, MEMORY_BYTES), preload="screening.capping.jobs")
