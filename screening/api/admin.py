@@ -7,15 +7,17 @@ from screening.accounts.roles import account_of
 from screening.api.models import Token
 from screening.api.tokens import revoke_token
 
+FACTS = ("name", "user", "created_at", "last_used_at", "expires_at", "revoked_at")
+
 
 @admin.register(Token)
 class TokenAdmin(admin.ModelAdmin):
     """An administrator can revoke anyone's token, and make nobody's."""
 
-    list_display = ["name", "user", "created_at", "last_used_at", "expires_at", "revoked_at"]
+    list_display = FACTS
     list_select_related = ["user"]
     search_fields = ["name", "user__email"]
-    readonly_fields = list_display
+    readonly_fields = FACTS
     actions = ["revoke"]
 
     def has_add_permission(self, request: HttpRequest) -> bool:
