@@ -143,7 +143,7 @@ def _choose_answer(case: Case, questions: list[Question]) -> None:
         vote.reading_id
         for each in decided
         for vote in each.votes
-        if each.agreed is None or vote.finding == each.agreed.finding
+        if vote.reading_id and (each.agreed is None or vote.finding == each.agreed.finding)
     }
     answer = max(
         Reading.objects.filter(pk__in=deciding),

@@ -82,7 +82,7 @@ def account(name: str) -> User:
     role = ACCOUNTS[name][0]
     fields = {ROLE_FIELDS[role]: True} if role else {}
     known = User.objects.filter(email=email).first()
-    return known or User.objects.create_user(email, is_demo=True, **fields)
+    return known or User.objects.create_user(email, None, is_demo=True, **fields)
 
 
 def sign_in_links() -> dict[str, str]:

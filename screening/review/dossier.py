@@ -124,11 +124,8 @@ def _others(heart_check: Check, questions: list[Question], is_hidden: bool) -> l
     for each in checks.order_by("-created_at")[: EARLIER_CHECKS + 1]:
         for recording in each.recordings.all():
             confirmed = None if is_hidden else getattr(recording, "confirmed", None)
-            opinions = {
-                "is_open": False,
-                "confirmed": confirmed and confirmed.finding,
-                "labels": [],
-            }
+            finding = confirmed.finding if confirmed else None
+            opinions: dict[str, Any] = {"is_open": False, "confirmed": finding, "labels": []}
             others.append(_recording(recording, is_hidden) | opinions)
     return others
 

@@ -1,5 +1,6 @@
 """What the review API takes."""
 
+from dataclasses import fields
 from typing import Any
 
 from rest_framework import serializers
@@ -26,7 +27,7 @@ class SelectionSerializer(serializers.Serializer):
 
     @property
     def selection(self) -> Selection:
-        given = {name: self.validated_data.get(name) for name in SelectionSerializer().fields}
+        given = {each.name: self.validated_data.get(each.name) for each in fields(Selection)}
         urgency = given.pop("urgency")
         level = choices.Urgency[urgency.upper()] if urgency else None
         return Selection(urgency=level, **{name: value for name, value in given.items() if value})
@@ -103,11 +104,11 @@ class NewPatientCheckSerializer(serializers.Serializer):
     consent_to_publication = serializers.BooleanField(default=False)
 
     def get_fields(self) -> dict[str, serializers.Field]:
-        fields = super().get_fields()
+        declared = super().get_fields()
         for site in map(str.lower, Site.values):
-            fields[f"audio_{site}"] = serializers.FileField(required=False, allow_empty_file=True)
-            fields[f"finding_{site}"] = optional_choice(choices.ANSWER_CHOICES.items())
-        return fields
+            declared[f"audio_{site}"] = serializers.FileField(required=False, allow_empty_file=True)
+            declared[f"finding_{site}"] = optional_choice(choices.ANSWER_CHOICES.items())
+        return declared
 
     def validate_consent(self, agreed: bool) -> bool:
         if not agreed:
