@@ -38,7 +38,9 @@ class Selection:
         if self.age_group:
             cases = cases.filter(heart_check__age_group=self.age_group)
         if self.device:
-            cases = cases.filter(Exists(Recording.objects.filter(device=self.device, **of_check)))
+            # An exact match would lead SQLite to the index by device, and a scan for every case.
+            made_with = Recording.objects.filter(device__iexact=self.device, **of_check)
+            cases = cases.filter(Exists(made_with))
         if self.overdue:
             cases = cases.filter(due_at__lt=timezone.now())
         if self.order == Order.LEARNING:

@@ -41,13 +41,16 @@ function facts({ dossier, shown }) {
     stage !== "first" && badge("neutral", stage_text),
     shown?.is_simulated && badge("neutral", words.simulated),
     element("b", "", person.filter(Boolean).join(" · ")),
-    ...dossier.symptoms.map(({ text, is_warning }) => badge(is_warning ? "urgent" : "attention", text)),
+    ...dossier.symptoms.map(({ text, is_warning }) =>
+      badge(is_warning ? "urgent" : "attention", text),
+    ),
   ].filter(Boolean);
 }
 
 function noticeFor({ dossier, label, isTaken }) {
   if (!label) return words.forComparison;
-  if (dossier.known_answer) return fill(words.knownAnswer, { finding: words.findings[dossier.known_answer] });
+  if (dossier.known_answer)
+    return fill(words.knownAnswer, { finding: words.findings[dossier.known_answer] });
   if (isTaken) return words.taken;
   if (dossier.own_reading) return words.revising;
   return dossier.case.stage === "settled" ? words.settled : "";
@@ -63,10 +66,20 @@ function site(draft, recording, index) {
     ? element("span", `badge is-${finding}`, words.findings[finding])
     : element("span", "pending", needed ? hint(recording) : words.settledSite);
   const strip = Object.assign(element("canvas"), { ariaHidden: true });
-  const button = element("button", "site", element("kbd", "", `${index + 1}`), element("span", "", recording.site_text), state, strip);
+  const button = element(
+    "button",
+    "site",
+    element("kbd", "", `${index + 1}`),
+    element("span", "", recording.site_text),
+    state,
+    strip,
+  );
   Object.assign(button.dataset, { recording: recording.id, key: index + 1 });
   button.ariaPressed = recording.id === draft.shownId;
-  trackOf(recording, "plain").then((track) => drawStrip(strip, track, recording), () => {});
+  trackOf(recording, "plain").then(
+    (track) => drawStrip(strip, track, recording),
+    () => {},
+  );
   return button;
 }
 
@@ -74,14 +87,24 @@ function site(draft, recording, index) {
 function drawStrip(canvas, track, { sounds }) {
   const { paint, width, height } = surface(canvas);
   const spanS = Math.min(Math.max(STRIP_S, width / 110), track.durationS);
-  const starts = sounds.filter((s) => s.kind === "S1" && s.start_s + spanS < track.durationS).map((s) => s.start_s);
+  const starts = sounds
+    .filter((s) => s.kind === "S1" && s.start_s + spanS < track.durationS)
+    .map((s) => s.start_s);
   const stretches = (starts.length ? starts.slice(0, STRIPS_TRIED) : [0]).map((at) => {
     const startS = Math.max(0, at - 0.05);
     const samples = track.seen.subarray(startS * RATE_HZ, (startS + spanS) * RATE_HZ);
     return { startS, peak: samples.reduce((most, value) => Math.max(most, Math.abs(value)), 0.01) };
   });
-  const { startS, peak } = stretches.sort((a, b) => a.peak - b.peak)[Math.floor(stretches.length / 4)];
-  trace(paint("brand"), track.seen, { startS, spanS, width, middle: height / 2, scale: height / 2 / peak });
+  const { startS, peak } = stretches.sort((a, b) => a.peak - b.peak)[
+    Math.floor(stretches.length / 4)
+  ];
+  trace(paint("brand"), track.seen, {
+    startS,
+    spanS,
+    width,
+    middle: height / 2,
+    scale: height / 2 / peak,
+  });
 }
 
 function showAnswer(draft) {
@@ -91,7 +114,8 @@ function showAnswer(draft) {
     button.disabled = !label || draft.isTaken;
   }
   const fields = $("details").elements;
-  for (const name of MURMUR_FIELDS) Object.assign(fields[name], { value: label?.[name] ?? "", disabled: !label });
+  for (const name of MURMUR_FIELDS)
+    Object.assign(fields[name], { value: label?.[name] ?? "", disabled: !label });
   fields.step.value = draft.step;
   fields.message.value = draft.message;
   $("edit-marks").disabled = !label;

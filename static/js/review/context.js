@@ -3,7 +3,8 @@ import { surface } from "./canvas.js";
 import { $, element, fill, words } from "./page.js";
 
 const DRIVERS_SHOWN = 3;
-const day = (text) => new Date(text).toLocaleDateString(document.documentElement.lang, { dateStyle: "medium" });
+const day = (text) =>
+  new Date(text).toLocaleDateString(document.documentElement.lang, { dateStyle: "medium" });
 export const modelFinding = (model) => (model.outcome === "unusable" ? "artifact" : model.finding);
 
 export function showContext({ dossier, shown }) {
@@ -11,10 +12,20 @@ export function showContext({ dossier, shown }) {
   $("model").replaceChildren(...(shown.model ? modelParts(shown) : []));
   drawBeat(shown.average_beat);
   const notes = [...dossier.referrals, { text: shown.site_text, note: shown.note }];
-  showList("notes", notes.filter(({ note }) => note).map(({ text, note }) => [muted(`${text}: `), note]));
-  const confirmed = shown.confirmed && fill(words.confirmed, { finding: words.findings[shown.confirmed] });
-  showList("labels", [...(confirmed ? [[element("b", "", confirmed)]] : []), ...shown.labels.map(labelParts)]);
-  showList("others", dossier.other_recordings.map((other) => [otherButton(other, dossier, shown)]));
+  showList(
+    "notes",
+    notes.filter(({ note }) => note).map(({ text, note }) => [muted(`${text}: `), note]),
+  );
+  const confirmed =
+    shown.confirmed && fill(words.confirmed, { finding: words.findings[shown.confirmed] });
+  showList("labels", [
+    ...(confirmed ? [[element("b", "", confirmed)]] : []),
+    ...shown.labels.map(labelParts),
+  ]);
+  showList(
+    "others",
+    dossier.other_recordings.map((other) => [otherButton(other, dossier, shown)]),
+  );
 }
 
 const muted = (text) => element("span", "muted", text);
@@ -53,12 +64,14 @@ function remarks({ reason, murmur, rhythm, rate_note, early_beats_s, extra_sound
 }
 
 function shares({ probabilities }) {
-  const cells = Object.keys(words.findings).filter((finding) => finding in probabilities).flatMap((finding) => {
-    const percent = `${Math.round(100 * probabilities[finding])}%`;
-    const bar = element("span", `share is-${finding}`);
-    bar.style.setProperty("--share", percent);
-    return [element("span", "", words.findings[finding]), bar, element("span", "", percent)];
-  });
+  const cells = Object.keys(words.findings)
+    .filter((finding) => finding in probabilities)
+    .flatMap((finding) => {
+      const percent = `${Math.round(100 * probabilities[finding])}%`;
+      const bar = element("span", `share is-${finding}`);
+      bar.style.setProperty("--share", percent);
+      return [element("span", "", words.findings[finding]), bar, element("span", "", percent)];
+    });
   return element("div", "shares", ...cells);
 }
 
@@ -79,7 +92,9 @@ function otherButton(other, dossier, shown) {
   const isThisCheck = other.check_id === dossier.recordings[0]?.check_id;
   const finding = other.confirmed ?? (other.model && modelFinding(other.model));
   const text = `${isThisCheck ? words.thisCheck : day(other.recorded_at)} · ${other.site_text}`;
-  const said = finding && fill(other.confirmed ? "{finding}" : words.byModel, { finding: words.findings[finding] });
+  const said =
+    finding &&
+    fill(other.confirmed ? "{finding}" : words.byModel, { finding: words.findings[finding] });
   const button = element("button", "tool small", text, said && element("b", "", said));
   button.dataset.recording = other.id;
   button.ariaPressed = other.id === shown.id;
@@ -92,12 +107,16 @@ function drawBeat(beat) {
   if (!beat) return;
   const { pen, paint, width, height } = surface($("beat"));
   const x = (timeS) => (timeS / (beat.step_s * (beat.level.length - 1))) * width;
-  const line = (levels) => levels.map((level, i) => [x(i * beat.step_s), height - 1 - level * (height - 16)]);
+  const line = (levels) =>
+    levels.map((level, i) => [x(i * beat.step_s), height - 1 - level * (height - 16)]);
   const follow = (points) => {
     pen.beginPath();
     for (const point of points) pen.lineTo(...point);
   };
-  for (const [name, fromS, toS] of [["S1", 0, beat.s1_end_s], ["S2", beat.s2_start_s, beat.s2_end_s]]) {
+  for (const [name, fromS, toS] of [
+    ["S1", 0, beat.s1_end_s],
+    ["S2", beat.s2_start_s, beat.s2_end_s],
+  ]) {
     paint(`${name.toLowerCase()}-tint`).fillRect(x(fromS), 0, x(toS - fromS), height);
     paint(name.toLowerCase()).fillText(name, x((fromS + toS) / 2), 11);
   }

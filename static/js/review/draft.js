@@ -21,7 +21,10 @@ export class Draft {
       const standing = recording.labels.filter((label) => !label.is_withdrawn);
       const { finding, timing, grade, cause } = standing.findLast((l) => l.is_own) ?? blank();
       this.labels.set(recording.id, { finding, timing, grade: grade ?? "", cause });
-      this.#marks.set(recording.id, new Marks(recording, standing.findLast((l) => l.sounds)?.sounds));
+      this.#marks.set(
+        recording.id,
+        new Marks(recording, standing.findLast((l) => l.sounds)?.sounds),
+      );
     }
     this.shownId = (this.unlabelled[0] ?? dossier.recordings[0] ?? this.everything[0])?.id;
   }
@@ -44,7 +47,9 @@ export class Draft {
   }
 
   get marks() {
-    return this.#marks.get(this.shownId) ?? Object.assign(new Marks(this.shown), { isLocked: true });
+    return (
+      this.#marks.get(this.shownId) ?? Object.assign(new Marks(this.shown), { isLocked: true })
+    );
   }
 
   // Sites that colleagues have settled may be labelled, but need not be.

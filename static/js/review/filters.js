@@ -35,7 +35,10 @@ export function bandPass(samples, lowHz, highHz) {
 
 function loudLevel(samples) {
   const stride = Math.ceil(samples.length / 20000);
-  const sizes = samples.filter((_, i) => i % stride === 0).map(Math.abs).sort();
+  const sizes = samples
+    .filter((_, i) => i % stride === 0)
+    .map(Math.abs)
+    .sort();
   return sizes[Math.floor(sizes.length * 0.995)];
 }
 

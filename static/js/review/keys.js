@@ -6,7 +6,9 @@ import { scope } from "./scope.js";
 const ALIASES = { "=": "+", backspace: "delete" };
 const ARROWS = { arrowleft: -1, arrowright: 1 };
 const find = (name, key) =>
-  [...document.querySelectorAll(`[data-${name}="${CSS.escape(key)}"]`)].find((each) => each.offsetParent);
+  [...document.querySelectorAll(`[data-${name}="${CSS.escape(key)}"]`)].find(
+    (each) => each.offsetParent,
+  );
 
 for (const control of document.querySelectorAll("[data-key]")) {
   const { key } = control.dataset;
@@ -32,7 +34,9 @@ function shortcut(event, key) {
     else scope.stepBeat(ARROWS[key]);
     return true;
   }
-  const [up, down, field, control] = ["up", "down", "focus-key", "key"].map((name) => find(name, key));
+  const [up, down, field, control] = ["up", "down", "focus-key", "key"].map((name) =>
+    find(name, key),
+  );
   if (up ?? down) stepChoice(up ?? down, up ? 1 : -1);
   else if (field) field.focus();
   else if (!control) return false;
@@ -48,7 +52,8 @@ document.addEventListener("keydown", (event) => {
   if (!event.key || event.isComposing || document.querySelector("dialog[open]")) return;
   const key = ALIASES[event.key.toLowerCase()] ?? event.key.toLowerCase();
   // AltGr, which some keyboards need for brackets, is reported as Ctrl with Alt.
-  const isCommand = (event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState("AltGraph");
+  const isCommand =
+    (event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState("AltGraph");
   const isHandled = event.target.closest("#details label")
     ? inDetails(event, key)
     : preferences.shortcuts && !isCommand && shortcut(event, key);
@@ -59,7 +64,11 @@ document.addEventListener("keydown", (event) => {
 let isPointing = false;
 addEventListener("pointerdown", () => (isPointing = true), true);
 addEventListener("keydown", () => (isPointing = false), true);
-for (const [type, controls] of [["click", "button"], ["change", "select"]]) {
-  const release = ({ target }) => isPointing && target.closest(controls) && !target.closest("dialog") && leaveControls();
+for (const [type, controls] of [
+  ["click", "button"],
+  ["change", "select"],
+]) {
+  const release = ({ target }) =>
+    isPointing && target.closest(controls) && !target.closest("dialog") && leaveControls();
   $("bench").addEventListener(type, release, true);
 }

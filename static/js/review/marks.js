@@ -26,21 +26,29 @@ export class Marks {
 
   // The start and end of the beat at `timeS`, or of the one `offset` beats from it.
   beat(timeS, offset = 0) {
-    const starts = this.list.filter((m) => m.kind === "S1").map((m) => Math.max(0, m.start_s - LEAD_S));
+    const starts = this.list
+      .filter((m) => m.kind === "S1")
+      .map((m) => Math.max(0, m.start_s - LEAD_S));
     if (starts.length < 2) {
       const start = clamp(timeS + offset * FALLBACK_BEAT_S, 0, this.durationS - FALLBACK_BEAT_S);
       return [start, Math.min(start + FALLBACK_BEAT_S, this.durationS)];
     }
-    const index = clamp(starts.findLastIndex((at) => at <= timeS + 0.001) + offset, 0, starts.length - 2);
+    const index = clamp(
+      starts.findLastIndex((at) => at <= timeS + 0.001) + offset,
+      0,
+      starts.length - 2,
+    );
     return [starts[index], Math.max(starts[index + 1], starts[index] + USUAL_S)];
   }
 
   // `edge` is "start_s" or "end_s", or null for the whole mark.
   move(mark, edge, byS) {
     const low = edge === "end_s" ? mark.start_s + SHORTEST_S - mark.end_s : -mark.start_s;
-    const high = edge === "start_s" ? mark.end_s - SHORTEST_S - mark.start_s : this.durationS - mark.end_s;
+    const high =
+      edge === "start_s" ? mark.end_s - SHORTEST_S - mark.start_s : this.durationS - mark.end_s;
     const shiftS = clamp(byS, low, high);
-    for (const name of edge ? [edge] : ["start_s", "end_s"]) mark[name] = rounded(mark[name] + shiftS);
+    for (const name of edge ? [edge] : ["start_s", "end_s"])
+      mark[name] = rounded(mark[name] + shiftS);
     this.list.sort((a, b) => a.start_s - b.start_s);
   }
 
@@ -69,7 +77,10 @@ export class Marks {
   };
 
   #step(timeS, by) {
-    const near = Math.max(0, this.list.findIndex((mark) => mark.end_s >= timeS));
+    const near = Math.max(
+      0,
+      this.list.findIndex((mark) => mark.end_s >= timeS),
+    );
     const index = this.selected ? this.list.indexOf(this.selected) + by : near;
     this.selected = this.list[clamp(index, 0, this.list.length - 1)] ?? null;
   }

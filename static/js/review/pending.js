@@ -3,7 +3,12 @@ const POLL_MS = 1000;
 const url = document.querySelector("[data-pending]").dataset.pending;
 
 async function poll() {
-  const status = await fetch(url).then((response) => response.json()).then((body) => body.status, () => "queued");
+  const status = await fetch(url)
+    .then((response) => response.json())
+    .then(
+      (body) => body.status,
+      () => "queued",
+    );
   if (status === "queued" || status === "running") setTimeout(poll, POLL_MS);
   else location.reload();
 }

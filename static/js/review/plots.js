@@ -13,7 +13,10 @@ async function show(button) {
   const image = (wanted = Object.assign(element("img"), { alt: button.textContent }));
   image.src = address(`recordings/${scope.recording.id}/plots/${button.dataset.plot}/`);
   $("plot").replaceChildren($("plot").dataset.drawing);
-  const drawn = await image.decode().then(() => image, () => $("plot").dataset.failed);
+  const drawn = await image.decode().then(
+    () => image,
+    () => $("plot").dataset.failed,
+  );
   if (wanted === image) $("plot").replaceChildren(drawn);
 }
 

@@ -19,9 +19,12 @@ const timeOf = (event) => scope.startS + shareOf(event) * scope.spanS;
 function gripAt(event) {
   if (event.target !== $("waveform") || scope.marks.isLocked) return {};
   const [timeS, reachS] = [timeOf(event), (EDGE_PX / $("screen").clientWidth) * scope.spanS];
-  const mark = scope.marks.list.find((m) => m.start_s - reachS <= timeS && timeS <= m.end_s + reachS);
+  const mark = scope.marks.list.find(
+    (m) => m.start_s - reachS <= timeS && timeS <= m.end_s + reachS,
+  );
   const isWide = mark && mark.end_s - mark.start_s > 3 * reachS;
-  const edge = isWide && ["start_s", "end_s"].find((name) => Math.abs(mark[name] - timeS) <= reachS);
+  const edge =
+    isWide && ["start_s", "end_s"].find((name) => Math.abs(mark[name] - timeS) <= reachS);
   return { mark, edge: edge || null };
 }
 

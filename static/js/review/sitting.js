@@ -94,7 +94,8 @@ export class Sitting {
     const dossier = await call("POST", "next/", { ...selection, besides });
     if (!dossier || this.#open.some(({ id }) => id === dossier.case.id)) return;
     this.#ahead.push(new Draft(dossier));
-    for (const recording of dossier.recordings) trackOf(recording, preferences.filter).catch(() => {});
+    for (const recording of dossier.recordings)
+      trackOf(recording, preferences.filter).catch(() => {});
   }
 
   // A failure here is met again, and reported, when the case is needed.

@@ -7,7 +7,14 @@ import { BIN_HZ, BINS, FRAME_S, STEPS_PER_DB } from "./spectrum.js";
 const BRIGHTEST_DB = -8;
 const RANGE_DB = 54;
 // From black through purple and orange to cream: brightness alone carries the level.
-const STOPS = [[8, 14, 20], [38, 18, 84], [116, 32, 128], [196, 60, 112], [250, 132, 94], [253, 246, 190]];
+const STOPS = [
+  [8, 14, 20],
+  [38, 18, 84],
+  [116, 32, 128],
+  [196, 60, 112],
+  [250, 132, 94],
+  [253, 246, 190],
+];
 
 function palette() {
   const brightest = 255 + STEPS_PER_DB * (BRIGHTEST_DB - preferences.gain_db);
@@ -16,7 +23,10 @@ function palette() {
     const share = clamp(1 - (brightest - level) / STEPS_PER_DB / RANGE_DB, 0, 0.9999);
     const place = share * (STOPS.length - 1);
     const [from, to] = STOPS.slice(Math.floor(place));
-    colours.set(from.map((part, i) => part + (to[i] - part) * (place % 1)), level * 4);
+    colours.set(
+      from.map((part, i) => part + (to[i] - part) * (place % 1)),
+      level * 4,
+    );
   }
   return new Uint32Array(colours.buffer);
 }

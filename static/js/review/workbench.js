@@ -23,7 +23,9 @@ async function change(action) {
     if (sitting.current) showCase(sitting.current);
     else $("finished").hidden = false;
   } finally {
-    $("tally").textContent = sitting.answered.size ? fill(words.done, { count: sitting.answered.size }) : "";
+    $("tally").textContent = sitting.answered.size
+      ? fill(words.done, { count: sitting.answered.size })
+      : "";
     $("bench").ariaBusy = false;
   }
 }
@@ -35,9 +37,14 @@ async function send(draft) {
   const { dossier } = await sitting.send();
   const step = words.steps[dossier.own_reading.step];
   const told = [fill(words.saved, { code: dossier.case.code, findings, step })];
-  if (dossier.known_answer) told.push(fill(words.knownAnswer, { finding: listed([dossier.known_answer]) }));
+  if (dossier.known_answer)
+    told.push(fill(words.knownAnswer, { finding: listed([dossier.known_answer]) }));
   if (wasHidden) {
-    told.push(fill(words.modelSaid, { findings: listed(dossier.recordings.map(({ model }) => modelFinding(model))) }));
+    told.push(
+      fill(words.modelSaid, {
+        findings: listed(dossier.recordings.map(({ model }) => modelFinding(model))),
+      }),
+    );
   }
   say(told.join(" "));
   await sitting.advance();
@@ -93,7 +100,8 @@ $("details").addEventListener("input", ({ target: { name, value } }) => {
   }
 });
 
-for (const type of ["keydown", "pointerdown"]) addEventListener(type, () => (sitting.activeAt = Date.now()));
+for (const type of ["keydown", "pointerdown"])
+  addEventListener(type, () => (sitting.activeAt = Date.now()));
 
 const { caseId } = $("bench").dataset;
 change(() => (caseId ? sitting.open(caseId) : sitting.advance()));
