@@ -71,8 +71,12 @@ def _reason_for(heart_check: Check) -> Reason | None:
 def _keeps_failing(heart_check: Check) -> bool:
     """A loud murmur can be taken for noise. One case a sitting is enough to find that out."""
     checks = _same_sitting(heart_check)
-    failures = Recording.objects.filter(heart_check__in=checks, analysis__outcome=Outcome.UNUSABLE)
-    if failures.exclude(origin__in=unreviewed_origins()).count() < UNUSABLE_ATTEMPTS:
+    tries = Recording.objects.filter(heart_check__in=checks).exclude(
+        origin__in=unreviewed_origins()
+    )
+    # Counted here, because SQLite would start from every unusable analysis on the site.
+    outcomes = list(tries.values_list("analysis__outcome", flat=True))
+    if outcomes.count(Outcome.UNUSABLE) < UNUSABLE_ATTEMPTS:
         return False
     return not Referral.objects.filter(
         case__heart_check__in=checks, reason=Reason.UNUSABLE

@@ -125,6 +125,14 @@ def test_the_queue_and_the_next_case_take_no_more_queries_as_they_grow(api):
     assert queries() == few
 
 
+def test_the_queue_page_shows_every_case_once(api, monkeypatch):
+    monkeypatch.setattr("screening.review.views.queue.PAGE_SIZE", 2)
+    cases = [made.check("murmur").cases.get() for _ in range(5)]
+    pages = [api.client.get("/review/", {"page": n}).context["page"] for n in ("x", 2, 3)]
+    assert [case for page in pages for case in page] == cases
+    assert [page.has_next() for page in pages] == [True, True, False]
+
+
 def test_every_listen_picture_and_label_is_logged(api, make_recording, heart_wav, clinician):
     recording = make_recording(heart_wav(murmur="holosystolic"))
     assert api("get", "audio", recording.pk, cleaned="true").content.startswith(b"RIFF")

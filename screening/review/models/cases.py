@@ -14,6 +14,15 @@ from screening.recordings.models import Check, Recording
 from screening.review.choices import BLIND, KIND_CHOICES, Reason, Stage, Step, Urgency
 
 WAITING = Q(is_waiting=True)
+COUNTED_FIELDS = [
+    "is_blind",
+    "reason",
+    "is_urgent",
+    "due_at",
+    "leased_until",
+    "queued_at",
+    "is_waiting",
+]
 
 
 class Case(models.Model):
@@ -56,6 +65,8 @@ class Case(models.Model):
                 fields=["-is_urgent", "due_at"], condition=WAITING, name="case_by_urgency"
             ),
             models.Index(fields=["-learning_value"], condition=WAITING, name="case_by_learning"),
+            # It holds all that `queue.counts` reads, which then never opens a row.
+            models.Index(fields=COUNTED_FIELDS, condition=WAITING, name="case_counts"),
             models.Index(fields=["is_test"], condition=Q(is_test=True), name="case_is_test"),
         ]
         constraints = [

@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from screening.accounts.roles import Role, role_required
-from screening.counting import CappedPaginator
 from screening.recordings.choices import FINDING_CHOICES
 from screening.recordings.models import Recording
 from screening.refusal import Refusal
@@ -19,7 +18,7 @@ from screening.review.choices import ANSWER_CHOICES
 from screening.review.forms import KnownAnswerForm
 from screening.review.known_answers import add_known_answer, retire_known_answer
 from screening.review.models import KnownAnswer
-from screening.review.views.queue import PAGE_SIZE
+from screening.review.views.queue import page_of
 
 
 @require_safe
@@ -52,8 +51,7 @@ def known_answers(request: Any) -> HttpResponse:
         else:
             return redirect("review:known_answers")
     known = KnownAnswer.objects.annotate(readers=Count("case__readings__reader", distinct=True))
-    pages = CappedPaginator(known.order_by("-is_active", "-pk"), PAGE_SIZE)
-    context = {"form": form, "page": pages.get_page(request.GET.get("page"))}
+    context = {"form": form, "page": page_of(request, known.order_by("-is_active", "-pk"))}
     return render(request, "review/known_answers.html", context, status=400 if form.errors else 200)
 
 

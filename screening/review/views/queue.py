@@ -3,6 +3,8 @@
 from typing import Any
 from uuid import UUID
 
+from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import never_cache
@@ -10,12 +12,18 @@ from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.http import require_safe
 
 from screening.accounts.roles import Role, role_required
-from screening.counting import CappedPaginator
 from screening.review import choices, queue, readings, workbench_text
 from screening.review.api.inputs import SelectionSerializer
 from screening.review.models import Case
 
-PAGE_SIZE = 50
+PAGE_SIZE = 25
+
+
+def page_of(request: Any, rows: QuerySet[Any]) -> Page:
+    """Counts only far enough to know whether another page follows."""
+    asked = request.GET.get("page", "")[:5]
+    number = max(int(asked), 1) if asked.isdecimal() else 1
+    return Paginator(rows[: number * PAGE_SIZE + 1], PAGE_SIZE).get_page(number)
 
 
 @require_safe
@@ -25,9 +33,8 @@ def home(request: Any) -> HttpResponse:
     filters = SelectionSerializer(data=request.GET)
     selection = filters.selection if filters.is_valid() else queue.Selection()
     counts = queue.counts()
-    cases = CappedPaginator(queue.listed(selection, request.user), PAGE_SIZE)
     context = {
-        "page": cases.get_page(request.GET.get("page")),
+        "page": page_of(request, queue.listed(selection, request.user)),
         "counts": counts,
         "kinds": [(kind, choices.KIND_CHOICES[kind], n) for kind, n in counts.kinds.items() if n],
         "selection": selection,
@@ -64,5 +71,5 @@ def workbench(request: Any, case_id: UUID | None = None) -> HttpResponse:
 @require_safe
 @role_required(Role.CLINICIAN)
 def history(request: Any) -> HttpResponse:
-    own = CappedPaginator(readings.history_of(request.user), PAGE_SIZE)
-    return render(request, "review/history.html", {"page": own.get_page(request.GET.get("page"))})
+    page = page_of(request, readings.history_of(request.user))
+    return render(request, "review/history.html", {"page": page})
