@@ -19,7 +19,8 @@ from benchmarks.load.faults import Deployment
 from benchmarks.load.sites import private_site
 
 ANSWER_WITHIN_S = 60
-RETRY_FOR_S = 30
+# Longer than a restart takes, even on a busy machine.
+RETRY_FOR_S = 90
 ROWS = """
     SELECT r.id::text, r.status, r.original, count(a.id), extract(epoch FROM max(a.created_at))
     FROM recordings_recording r LEFT JOIN recordings_analysis a ON a.recording_id = r.id
