@@ -23,7 +23,7 @@ NEW_UUID = {
     "postgresql": "(lpad(to_hex(n), 8, '0') || substr({}::text, 9))::uuid",
 }
 EARLIER = {
-    "sqlite": f"datetime({{}}, -n * {MINUTES_APART} || ' minutes')",
+    "sqlite": f"datetime({{}}, (-n * {MINUTES_APART}) || ' minutes')",
     "postgresql": f"{{}} - n * interval '{MINUTES_APART} minutes'",
 }
 UNCHECKED = {

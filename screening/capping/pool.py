@@ -6,6 +6,7 @@ import pickle
 import signal
 import subprocess
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -21,8 +22,8 @@ START = (
 INHERITED = ("PYTHON", "LANG", "LC_", "LD_", "DYLD_", "PATH", "HOME", "TMPDIR")
 # Sent by an operator, by the system when the whole machine is short of memory, or by our own clock.
 OUTSIDE_SIGNALS = (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP, signal.SIGALRM)
-# A busy web process rarely checks more files than this at one instant.
-MAX_IDLE = 3
+# Further calls wait their turn. Starting more would cost most just when the machine is busiest.
+MAX_CHILDREN = 3
 
 
 class Overrun(Exception):
@@ -45,6 +46,7 @@ class CappedPool:
         self.cap = cap
         self.preload = preload
         self.idle: list[subprocess.Popen[bytes]] = []
+        self.turns = threading.Semaphore(MAX_CHILDREN)
         os.register_at_fork(after_in_child=self.idle.clear)
 
     def warm(self) -> None:
@@ -53,6 +55,10 @@ class CappedPool:
 
     def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
         """Gives what `function` returns, and raises what it raises. Safe in threads."""
+        with self.turns:
+            return self._call(function, arguments)
+
+    def _call(self, function: Callable[..., Result], arguments: tuple[Any, ...]) -> Result:
         child = self._take()
         try:
             _send(child, (function, arguments, self.cap.cpu_s, self.cap.wall_s))
@@ -62,12 +68,10 @@ class CappedPool:
         except BaseException:
             _end(child)
             raise
-        if isinstance(error, MemoryError) or len(self.idle) >= MAX_IDLE:
-            _end(child)
-        else:
-            self.idle.append(child)
         if isinstance(error, MemoryError):
-            raise Overrun("It ran out of memory.") from None
+            _end(child)
+            raise Overrun("It ran out of memory.")
+        self.idle.append(child)
         if error is not None:
             raise error
         return result

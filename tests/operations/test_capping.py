@@ -1,3 +1,4 @@
+import os
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -8,7 +9,7 @@ from processing import audio, pipeline
 from screening import screen
 from screening.capping import audio as capped
 from screening.capping import jobs
-from screening.capping.pool import Cap, CappedPool, Interrupted, Overrun
+from screening.capping.pool import MAX_CHILDREN, Cap, CappedPool, Interrupted, Overrun
 from screening.recordings.analysing import analyse
 from screening.recordings.models import Recording
 from tests.operations import misbehaving
@@ -44,6 +45,12 @@ def test_a_child_may_print_and_is_told_no_secret(pool, monkeypatch):
     value, environment = pool.call(misbehaving.chatter, 5)
     assert value == 5
     assert "a secret" not in environment.values()
+
+
+def test_a_burst_of_calls_shares_a_few_children(pool):
+    with ThreadPoolExecutor(12) as threads:
+        pids = set(threads.map(pool.call, [os.getpid] * 50))
+    assert len(pids) <= MAX_CHILDREN
 
 
 def test_an_idle_child_that_died_is_replaced(pool):
