@@ -22,7 +22,7 @@ from screening.review.models import KnownAnswer, Label, Reading
 from screening.review.triage import model_finding
 
 # Enough for narrow intervals, and it keeps the figures current and the page quick.
-LATEST_LABELS = 10_000
+LATEST_LABELS = 2_000
 
 
 class Opinion(NamedTuple):
