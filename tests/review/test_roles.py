@@ -81,6 +81,7 @@ def test_a_site_can_require_two_factor_of_staff_alone(settings, clinician, owner
         refused = asker.get("/api/v1/review/cases/", headers=headers)
         assert (refused.status_code, refused.json()["code"]) == (403, "two_factor_required")
 
+    client.post(reverse("account_reauthenticate"), {"password": PASSWORD})
     secret = client.get(reverse("mfa_activate_totp")).context["form"].secret
     settings.MFA_TOTP_TOLERANCE = 1
     code = format_hotp_value(hotp_value(secret, int(time.time()) // 30))
