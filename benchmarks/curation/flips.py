@@ -36,7 +36,7 @@ def run(site, options):
             is_worse = _is_worse(candidate, loop.first, rows)
             counts[f"worse on {title}"] += is_worse
             counts[f"promoted though worse on {title}"] += is_worse and result["promoted"]
-        print(f"Seed {seed}: {result['decision']}. {result['reason'][:150]}", flush=True)
+        print(f"Seed {seed}: {result['decision']}. So far: {dict(+counts)}", flush=True)
         make_live(version=loop.first)
     print(f"Of {options.trials} candidates, with {len(truth)} new labels each:")
     print("\n".join(f"  {name}: {count}" for name, count in counts.items()))

@@ -53,5 +53,5 @@ def _plot(points, source):
     words = {"kept": "not promoted"}
     axes.set_xticks(counts, [f"{count}\n{words.get(said, said)}" for count, said, _ in points])
     axes.set(xlabel="Reviewed recordings trained on", ylabel="Share, with 95% interval")
-    axes.legend(frameon=False)
+    figure.legend(loc="outside lower center", ncols=2, frameon=False)
     return style.png(figure)

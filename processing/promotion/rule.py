@@ -28,7 +28,7 @@ class Allowance:
     """The loss that the comparison must rule out."""
 
 
-OVERALL_ALLOWANCE, GROUP_ALLOWANCE = Allowance(0.01, 0.05), Allowance(0.03, 0.10)
+OVERALL_ALLOWANCE, DEVICE_ALLOWANCE = Allowance(0.01, 0.05), Allowance(0.03, 0.10)
 # A gain that is certain but smaller than this is not worth changing the model for.
 SMALLEST_GAIN = 0.005
 
@@ -114,7 +114,7 @@ def _differences(
 
 
 def _standing(difference: Difference, people: int, group: str) -> Standing:
-    allowance = OVERALL_ALLOWANCE if group == OVERALL else GROUP_ALLOWANCE
+    allowance = OVERALL_ALLOWANCE if group in (OVERALL, REFERENCE) else DEVICE_ALLOWANCE
     change, error = difference.change, difference.error
     if people < FEWEST_PEOPLE:
         # So few cannot show that a model is no worse, but they can show that it is worse.

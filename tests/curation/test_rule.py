@@ -53,9 +53,18 @@ def test_a_clear_gain_with_no_loss_is_promoted():
         ([NORMALS[:80]], [MURMURS[:10]], Standing.WORSE),
         ([MURMURS[:80]], [NORMALS[:10]], Standing.WORSE),
         ([MURMURS[:80]], [PHONE_MURMURS[:10]], Standing.WORSE),
+        ([PHONE_MURMURS[:80]], [MURMURS[:4]], Standing.WORSE),
         ([MURMURS[:90], NORMALS[:50]], [MURMURS[90:180]], Standing.UNSURE),
     ],
-    ids=["same", "chance gain", "sensitivity", "specificity", "one device", "too much churn"],
+    ids=[
+        "same",
+        "chance gain",
+        "sensitivity",
+        "specificity",
+        "one device",
+        "reference",
+        "too much churn",
+    ],
 )
 def test_anything_short_of_a_safe_gain_is_not_promoted(live, candidate, standing):
     decision = decide(cases(), wrong_on(*live), wrong_on(*candidate))
