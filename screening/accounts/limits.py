@@ -33,10 +33,10 @@ def parse_rate(rate: str) -> tuple[int, int]:
     return int(count), PERIODS_S[period[0]]
 
 
-def spend(*, scope: str, who: str, rate: str) -> None:
+def spend(*, scope: str, who: str | None, rate: str) -> None:
     """Count one use, and refuse it if `who` has used up `rate` since their period began."""
     allowed, period_s = parse_rate(rate)
-    key = f"limit:{scope}:{hash_key(who)}"
+    key = f"limit:{scope}:{hash_key(str(who))}"
     cache.add(key, time.time() + period_s, period_s)
     ends_at = cache.get(key, time.time() + period_s)
     counter = f"{key}:{ends_at}"

@@ -12,6 +12,6 @@ class CallerThrottle(BaseThrottle):
 
     def allow_request(self, request: Any, view: Any) -> bool:
         account = account_of(request)
-        who = f"account {account.pk}" if account else f"at {limits.client_address(request)}"
+        who = f"account {account.pk}" if account else limits.client_address(request)
         limits.spend(scope="api", who=who, rate=settings.API_RATE)
         return True
