@@ -14,10 +14,10 @@ from hypothesis import HealthCheck, Phase, given, settings
 from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
-from tests.routes.test_routes import LISTED, ROUTES, argument, world  # noqa: F401
 
 from screening.accounts.roles import Role, set_roles
 from screening.api.tokens import issue_token
+from tests.routes.test_routes import LISTED, ROUTES, argument, world  # noqa: F401
 
 CHECKS = [
     not_a_server_error,

@@ -6,7 +6,9 @@ pytestmark = pytest.mark.django_db
 
 
 def test_the_plain_form_leads_to_a_page_that_only_this_browser_opens(client, heart_wav):
-    url = client.post("/upload/", {"audio": SimpleUploadedFile("a.wav", heart_wav().read_bytes())}).url
+    url = client.post(
+        "/upload/", {"audio": SimpleUploadedFile("a.wav", heart_wav().read_bytes())}
+    ).url
     assert "Listening to the recording" in client.get(url).text
     assert Client().get(url).status_code == 404
 
