@@ -14,6 +14,7 @@ from tests.live_site import MANAGE, LiveSite, wait_for
 from tests.services import Process, is_listening
 
 DOWN_FOR_S = 2
+QUEUE_KEY, MESSAGES_TO_LOSE = "lubdub:screening", 5
 # Uploads end before the drill does, and then no worker can be caught at work.
 CATCH_WITHIN_S = 10
 
@@ -55,9 +56,9 @@ class Deployment:
 
     def empty_broker(self) -> str:
         self._signal_workers(signal.SIGSTOP)
-        time.sleep(1)
         with redis.from_url(self.broker.url) as client:
-            lost = client.llen("lubdub:screening")
+            wait_for(lambda: client.llen(QUEUE_KEY) >= MESSAGES_TO_LOSE, CATCH_WITHIN_S)
+            lost = client.llen(QUEUE_KEY)
         self.broker.kill()
         self._signal_workers(signal.SIGCONT)
         time.sleep(DOWN_FOR_S)
