@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from processing.arrays import Floats, Mask
+from processing.arrays import Floats, Mask, runs
 
 RATE_HZ = 2000
 WINDOW = 100
@@ -25,6 +25,7 @@ FLOOR_FRAMES = 300
 # A band 75 dB under the loud frames holds only rounding and codec residue.
 RESIDUE_RATIO = 10**-7.5
 SILENCE_RATIO = 1e-7
+LONGEST_PAUSE_FRAMES = 75
 LOWEST_DB, HIGHEST_DB = -15.0, 60.0
 
 
@@ -54,16 +55,25 @@ def band_power(samples: Floats, hop: int = HOP) -> Floats:
 
 
 def sounding(power: Floats) -> Mask:
-    """The frames that are not digital silence."""
+    """All but digital silence. A short silence stays: a noise gate leaves one between beats."""
     total = power.sum(axis=1)
-    return total >= SILENCE_RATIO * _quantile(total, 0.95)
+    counted = np.ones(len(total), dtype=bool)
+    for first, last in runs(total < SILENCE_RATIO * _loud_power(total)):
+        if last - first > LONGEST_PAUSE_FRAMES or first == 0 or last == len(total):
+            counted[first:last] = False
+    return counted
 
 
 def relative_levels(power: Floats) -> Floats:
     """Decibels above each band's running floor, shape (frames, BANDS)."""
-    residue = RESIDUE_RATIO * float(_quantile(power.sum(axis=1), 0.95)) + 1e-20
+    residue = RESIDUE_RATIO * _loud_power(power.sum(axis=1)) + 1e-20
     levels = 10 * np.log10(power + np.float32(residue))
     return np.clip(levels - _running_floor(levels, sounding(power)), LOWEST_DB, HIGHEST_DB)
+
+
+def _loud_power(total: Floats) -> float:
+    """Of the frames with any sound, however much silence surrounds them."""
+    return float(_quantile(total[total >= 1e-12 * total.max()], 0.95))
 
 
 def _running_floor(levels: Floats, counted: Mask) -> Floats:

@@ -1,6 +1,7 @@
 """A heart with a chosen rate, murmur, extra sound and early beats."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -56,7 +57,7 @@ def simulate(
     samples, swell = np.zeros(length), np.zeros(length)
     sounds: list[HeartSound] = []
     extra_sounds_s: list[float] = []
-    for start_s, next_s in zip(onsets_s, onsets_s[1:], strict=False):
+    for start_s, next_s in pairwise(onsets_s):
         first = HeartSound("S1", start_s, start_s + s1_s)
         second = HeartSound("S2", start_s + to_s2_s, start_s + to_s2_s + s2_s)
         for sound, wave in ((first, s1), (second, s2)):
@@ -88,11 +89,11 @@ def _thud(rng: np.random.Generator, length_s: float, pitch_hz: float, rate_hz: i
     """A few falling partials under one swell, with a peak of 1."""
     share = np.linspace(0, 1, round(length_s * rate_hz))
     cycles = pitch_hz * length_s * (share - rng.uniform(0, 0.15) * share**2)
-    brightness = rng.uniform(0.1, 0.55)
+    brightness = rng.uniform(0, 0.55)
     wave = np.zeros(len(share))
     for order, ratio in enumerate((1, 1.7, 2.6, 3.7)):
         wave += brightness**order * np.sin(2 * np.pi * (ratio * cycles + rng.random()))
-    wave *= np.sin(np.pi * share ** rng.uniform(0.55, 1)) ** 2
+    wave *= np.sin(np.pi * share ** rng.uniform(0.35, 1)) ** 2
     return wave / np.abs(wave).max()
 
 

@@ -115,7 +115,7 @@ def _play(
     jitter_s: float,
 ) -> Floats:
     length = round(duration_s * RATE_HZ)
-    samples = band_noise(rng, length, RATE_HZ, 10, 900) * 10 ** rng.uniform(-4, -1.3)
+    samples = band_noise(rng, length, RATE_HZ, 10, 900) * 10 ** rng.uniform(-5, -1.1)
     unevenness = rng.choice([0, 0.1, 0.3])
     at_s, count = rng.uniform(0, 0.3), 0
     while at_s < duration_s:

@@ -15,10 +15,10 @@ from processing.training.tracks import UNKNOWN, Track
 # Crops of each kind in a batch.
 RECIPE = {
     "murmur": 7,
-    "child": 9,
+    "child": 8,
     "adult": 9,
     "simulated heart": 2,
-    "recorded noise": 2,
+    "recorded noise": 3,
     "simulated noise": 3,
 }
 
@@ -38,6 +38,7 @@ class Mixer:
 
     def __init__(self, tracks: Sequence[Track], labelled_folds: set[int], seed: int) -> None:
         self.rng = np.random.default_rng(seed)
+        self.labelled_folds = labelled_folds
         self.pools: dict[str, list[Track]] = {kind: [] for kind in RECIPE}
         for track in tracks:
             kind = _kind(track)
@@ -76,7 +77,10 @@ class Mixer:
         if self.rng.random() < 0.25:
             devices.brighten(crop, self.rng)
         if heart and np.mean(crop.states != UNKNOWN) > 0.7:
-            self._add_lesions(crop, 0.25 if kind == "child" else 0.5)
+            self._add_lesions(crop, 0.3 if kind == "child" else 0.45)
+        if track.source == "circor" and not self.labelled_folds:
+            # Without its normals, murmurs added to it would teach that its device is a murmur.
+            crop.systolic = crop.diastolic = UNKNOWN
         if not heart or self.rng.random() < 0.8:
             self._degrade(crop, heart)
         return crop
@@ -112,6 +116,7 @@ class Mixer:
             (0.4, devices.drown_bands),
             (0.25, devices.add_hiss),
             (0.15, devices.control_gain),
+            (0.04, devices.gate_noise),
         ):
             if rng.random() < chance:
                 effect(crop, rng)

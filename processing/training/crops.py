@@ -27,6 +27,7 @@ class Crop:
     extra_sound: Floats
     systolic: int
     diastolic: int
+    person: str
 
     @property
     def loud_power(self) -> Floats:
@@ -50,6 +51,7 @@ def cut(track: Track, rng: np.random.Generator) -> Crop:
         extra_sound=np.zeros(len(steps), dtype=np.float32),
         systolic=track.murmur,
         diastolic=0 if track.murmur != UNKNOWN and track.source != "physionet-c" else UNKNOWN,
+        person=track.person,
     )
 
 

@@ -19,7 +19,7 @@ def shift_pitch(crop: Crop, rng: np.random.Generator, spread: float) -> None:
 
 def drown_bands(crop: Crop, rng: np.random.Generator) -> None:
     """Sink the highs, or a phone's weak lows, under the device's own noise."""
-    if rng.random() < 0.65:
+    if rng.random() < 0.55:
         ratio = BAND_CENTRES_HZ / rng.uniform(170, 550)
     else:
         ratio = rng.uniform(35, 130) / BAND_CENTRES_HZ
@@ -69,8 +69,8 @@ def add_breathing(crop: Crop, rng: np.random.Generator) -> None:
 def interrupt(crop: Crop, noise: Track, rng: np.random.Generator) -> None:
     """Bury part of the crop under a noise, or under digital silence."""
     frames = len(crop.power)
-    length = int(rng.uniform(0.1, 0.45) * frames)
-    start = rng.choice([0, frames - length, rng.integers(frames - length)])
+    length = int(rng.uniform(0.15, 0.5) * frames)
+    start = rng.choice([0, frames - length, int(rng.integers(frames - length))])
     part = slice(start, start + length)
     if rng.random() < 0.2:
         crop.power[part], crop.scenes[part] = 0, Scene.NOTHING
@@ -96,6 +96,12 @@ def control_gain(crop: Crop, rng: np.random.Generator) -> None:
     loudness = moving_mean(crop.power.sum(axis=1), 2 * int(rng.integers(3, 25)) + 1)
     loudness = np.roll(loudness / (loudness.mean() + 1e-20), rng.integers(4)) + 1e-2
     crop.power *= (loudness ** -rng.uniform(0.15, 0.6))[:, None]
+
+
+def gate_noise(crop: Crop, rng: np.random.Generator) -> None:
+    """Turn the quiet moments down, as a noise suppressor does."""
+    loudness = (crop.power / crop.floor_power).mean(axis=1)
+    crop.power *= np.minimum(loudness / rng.uniform(2, 4), 1)[:, None] ** rng.uniform(1, 4)
 
 
 def change_contrast(crop: Crop, rng: np.random.Generator) -> None:

@@ -23,7 +23,7 @@ FOLDS, TREES_A_FOLD = 4, 60
 # Past this many rows a tree, time and file size grow and accuracy does not.
 ROWS_A_TREE = 15_000
 ROWS_A_LEAF = 3
-SPECIFICITY = 0.93
+SPECIFICITY = 0.962
 
 
 def train_model(rows: Rows, *, name: str, seed: int) -> Model:
@@ -54,6 +54,11 @@ def _grow(rows: Rows, trees: int, seed: int) -> Forest:
         max_samples=min(len(rows), ROWS_A_TREE),
         random_state=seed,
     ).fit(rows.features, _labels(rows), sample_weight=rows.weights)
+    return as_forest(fitted)
+
+
+def as_forest(fitted: RandomForestClassifier) -> Forest:
+    """Its classes must be places in `FINDINGS`."""
     parts = [estimator.tree_ for estimator in fitted.estimators_]
     sizes = [part.node_count for part in parts]
     roots = np.cumsum([0, *sizes[:-1]])

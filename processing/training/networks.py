@@ -14,8 +14,8 @@ from processing.training.fitting import average, fit
 from processing.training.torch_network import FrameNetwork
 
 SIMULATED_HEARTS, SIMULATED_NOISES = 600, 2500
-FIRST_RATE, TUNING_RATE = 5e-3, 1.5e-3
-TUNING_SHARE = 1 / 8
+FIRST_RATE, TUNING_RATE = 5e-3, 2e-3
+TUNING_SHARE = 0.2
 
 
 def train_networks(entries: Sequence[Entry], folder: Path, steps: int, seed: int) -> None:

@@ -17,6 +17,7 @@ from processing.starter_people import PEOPLE_FILE
 from processing.training import material
 from processing.training.forest import train_model
 from processing.training.murmur_scales import fit_scales
+from processing.training.simulated_rows import simulated_rows
 
 STARTER_NAME = "starter-1"
 
@@ -33,13 +34,14 @@ def build_starter(entries: Sequence[Entry], networks: Path, out: Path, seed: int
     rows = rows_of(kept, features)
     training = np.array([entry.fold != material.REFERENCE_FOLD for entry in kept])
     taught = [entry for entry in kept if entry.fold != material.REFERENCE_FOLD]
-    model = train_model(rows[training], name=STARTER_NAME, seed=seed)
+    examples = Rows.join(rows[training], simulated_rows(entries, shipped, without, seed))
+    model = train_model(examples, name=STARTER_NAME, seed=seed)
     scales = fit_scales(taught, rows.features[training], shipped, seed)
 
     out.mkdir(parents=True, exist_ok=True)
     save_model(model, out / "model.npz")
     scales.save(out / "murmur-scales.npz")
-    save_rows(rows[training], out / "training-rows.npz")
+    save_rows(examples, out / "training-rows.npz")
     save_rows(rows[~training], out / "reference-rows.npz")
     people = {entry.person for entry in entries if material.teaches_network(entry)}
     write_arrays(out / PEOPLE_FILE, {"people": sorted(people)})

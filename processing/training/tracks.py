@@ -1,7 +1,7 @@
 """Recordings as the network's training draws on them: band power every 5 ms, with labels."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,12 +31,14 @@ class Track:
     murmur: int = UNKNOWN
     source: str = "simulated"
     fold: int = UNKNOWN
+    person: str = "simulated"
     beat_s: float = 0.7
 
 
 def recorded_track(entry: Entry, samples: Floats, rng: np.random.Generator) -> Track:
     scene = Scene.BACKGROUND if entry.label == "artifact" else Scene.HEART
-    return _track(samples, entry.states, rng, scene, _murmur(entry), entry.source, entry.fold)
+    track = _track(samples, entry.states, rng, scene, _murmur(entry))
+    return replace(track, source=entry.source, fold=entry.fold, person=entry.person)
 
 
 def simulated_hearts(count: int, rng: np.random.Generator) -> Iterable[Track]:
@@ -44,7 +46,7 @@ def simulated_hearts(count: int, rng: np.random.Generator) -> Iterable[Track]:
         heart = simulate(
             heart_rate_bpm=np.exp(rng.uniform(np.log(32), np.log(230))),
             duration_s=SIMULATED_S,
-            noise=10 ** rng.uniform(-3.3, -1),
+            noise=10 ** rng.uniform(-3.3, -0.9) * (rng.random() > 0.1),
             seed=int(rng.integers(1000, 2**31)),  # Tests use the seeds below 1,000.
         )
         spans = []
@@ -76,8 +78,6 @@ def _track(
     rng: np.random.Generator,
     scene: Scene,
     murmur: int = UNKNOWN,
-    source: str = "simulated",
-    fold: int = UNKNOWN,
 ) -> Track:
     samples = (samples - samples.mean()) / (np.quantile(np.abs(samples), 0.99) + 1e-9)
     driven = samples * rng.uniform(1, 4)
@@ -91,4 +91,4 @@ def _track(
         phases[stay] = number + np.linspace(0, 1, len(phases[stay]), endpoint=False)
     beats_s = np.diff([span.start_s for span in spans if span.state - 1 == S1])
     beat_s = float(np.median(beats_s)) if len(beats_s) else Track.beat_s
-    return Track(power, distorted, states, phases, scene, murmur, source, fold, beat_s)
+    return Track(power, distorted, states, phases, scene, murmur, beat_s=beat_s)
