@@ -38,7 +38,7 @@ def write_arrays(place: Place, arrays: Mapping[str, Any]) -> None:
 def read_arrays(place: Place) -> Arrays:
     try:
         if isinstance(place, str | os.PathLike):
-            with open(place, "rb") as file:
+            with Path(place).open("rb") as file:
                 return read_arrays(file)
         with np.lib.npyio.NpzFile(place) as archive:
             arrays = dict(archive)

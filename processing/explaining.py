@@ -17,15 +17,10 @@ SMALLEST_WEIGHT = 0.005
 
 # Each group's feature-name prefixes, and its words when it speaks for and against a murmur.
 GROUPS: dict[str, tuple[tuple[str, ...], str, str]] = {
-    "systolic_pattern": (
-        ("systolic_score",),
-        "A murmur-like sound recurs in systole",
-        "No murmur-like sound recurs in systole",
-    ),
-    "diastolic_pattern": (
-        ("diastolic_score",),
-        "The sound of diastole points to a murmur",
-        "No murmur-like sound recurs in diastole",
+    "murmur_pattern": (
+        ("murmur_score", "systolic_score", "diastolic_score"),
+        "A murmur-like sound recurs from beat to beat",
+        "No murmur-like sound recurs from beat to beat",
     ),
     **{
         f"{part}_systole": (
@@ -61,7 +56,7 @@ def drivers(forest: Forest, row: Floats) -> list[Driver]:
     weights = {group: float(moved[members].sum()) for group, members in _MEMBERS.items()}
     strongest = sorted(weights.items(), key=lambda item: -abs(item[1]))[:DRIVERS_SHOWN]
     return [
-        Driver(group, GROUPS[group][1 if weight > 0 else 2], round(weight, 3))
+        Driver(group, GROUPS[group][1] if weight > 0 else GROUPS[group][2], round(weight, 3))
         for group, weight in strongest
         if abs(weight) >= SMALLEST_WEIGHT
     ]

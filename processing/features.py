@@ -19,9 +19,11 @@ PARTS = (
     *("s1", "early_systole", "mid_systole", "late_systole", "s2"),
     *("early_diastole", "mid_diastole", "late_diastole", "presystole"),
 )
+SOUND_PARTS = [PARTS.index("s1"), PARTS.index("s2")]
 _PARTS_A_STATE = {S1: 1, SYSTOLE: 3, S2: 1, DIASTOLE: 4}
 _BAND_NAMES = [f"{hz:.0f}hz" for hz in BAND_EDGES_HZ[2 :: BANDS // WIDE_BANDS]]
 FEATURE_NAMES: tuple[str, ...] = (
+    "murmur_score",
     *("systolic_score", "systolic_score_low", "systolic_score_high", "diastolic_score"),
     *("extra_sound_score", "extra_sound_share"),
     *("clear_beats", "clear_share", "confidence", "best_confidence", "heart_score", "best_heart"),
@@ -33,6 +35,8 @@ FEATURE_NAMES: tuple[str, ...] = (
 COLUMN = {name: index for index, name in enumerate(FEATURE_NAMES)}
 LEVEL_COLUMNS = slice(len(FEATURE_NAMES) - len(PARTS) * WIDE_BANDS, None)
 NO_MURMUR_LOGIT = -5.0
+# A noise can pass for a murmur over a few beats, and so can the fast flow of a racing heart.
+FEW_BEATS_DOUBT, FAST_RATE_DOUBT, USUAL_BPM = 5.0, 3.0, 90
 
 
 def check_feature_version(version: object) -> None:
@@ -53,6 +57,11 @@ def feature_row(hearing: Hearing) -> Floats:
         row[LEVEL_COLUMNS] = (typical_db - np.median(typical_db[-4:], axis=0)).ravel()
     row[[COLUMN[name] for name in named]] = list(named.values())
     return row
+
+
+def part_levels_db(rows: Floats) -> Floats:
+    """The rows' levels, shape (rows, PARTS, WIDE_BANDS)."""
+    return rows[:, LEVEL_COLUMNS].reshape(len(rows), len(PARTS), WIDE_BANDS)
 
 
 def extra_sound_peaks(hearing: Hearing) -> Ints:
@@ -80,11 +89,16 @@ def _scores(hearing: Hearing) -> dict[str, float]:
         return float(np.average(logits, weights=frames.states[:, state] ** 2 * frames.heart + 1e-6))
 
     low, high = np.quantile(systoles, [0.25, 0.75])
+    systolic = pooled(frames.systolic_logits, SYSTOLE)
+    diastolic = pooled(frames.diastolic_logits, DIASTOLE)
+    rate_bpm = np.clip(rhythm.heart_rate_bpm(hearing.beats) or USUAL_BPM, 60, 130)
+    either = np.logaddexp(systolic - FAST_RATE_DOUBT * np.log(rate_bpm / USUAL_BPM), diastolic)
     return {
-        "systolic_score": pooled(frames.systolic_logits, SYSTOLE),
+        "murmur_score": either - FEW_BEATS_DOUBT / np.sqrt(len(bounds)),
+        "systolic_score": systolic,
         "systolic_score_low": low,
         "systolic_score_high": high,
-        "diastolic_score": pooled(frames.diastolic_logits, DIASTOLE),
+        "diastolic_score": diastolic,
         "extra_sound_score": float(np.log(extras + 1e-4).mean()),
         "extra_sound_share": float(np.mean(extras > 0.5)),
     }

@@ -41,8 +41,9 @@ class Model:
     def judge(self, rows: Floats) -> "Verdicts":
         rows = np.atleast_2d(rows)
         probabilities = self.probabilities(rows)
-        refused = refusals(probabilities, rows)
         murmur = murmur_share(probabilities) >= self.murmur_threshold
+        # A murmur heard through noise counts. Hearing none through noise tells nothing.
+        refused = refusals(probabilities, rows) | (quality.faint(rows) & ~murmur)
         findings = np.where(murmur, MURMUR, (probabilities * GUESS_WEIGHTS).argmax(axis=1))
         findings[probabilities[:, ARTIFACT] > 0.5] = ARTIFACT
         # Only a murmur flags: the other findings are not detected reliably enough.
@@ -72,7 +73,7 @@ def murmur_evidence(votes: Floats, rows: Floats) -> Floats:
     Most normal recordings get no vote for a murmur at all. The network's score ranks those.
     """
     share = murmur_share(votes)
-    scores = np.logaddexp(rows[:, COLUMN["systolic_score"]], rows[:, COLUMN["diastolic_score"]])
+    scores = rows[:, COLUMN["murmur_score"]]
     return np.column_stack([np.log((share + 0.01) / (1.01 - share)), scores, np.ones(len(rows))])
 
 

@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 
 from processing.archives import STARTER_DIR, Place, read_arrays, write_arrays
-from processing.arrays import Floats
+from processing.arrays import Floats, Mask
 from processing.decoding.semi_markov import DIASTOLE, SYSTOLE
-from processing.features import COLUMN, LEVEL_COLUMNS, PARTS, WIDE_BANDS
+from processing.features import COLUMN, SOUND_PARTS, part_levels_db
 from processing.hearing import Hearing
 from processing.results import Murmur
 from processing.segmentation import span_means, stretch
@@ -44,7 +44,7 @@ def starter_scales() -> MurmurScales:
 
 def profiles(rows: Floats) -> Floats:
     """The murmur's rise and fall in the bands where it is strongest, its score, and a constant."""
-    levels_db = rows[:, LEVEL_COLUMNS].reshape(len(rows), len(PARTS), WIDE_BANDS)
+    levels_db = part_levels_db(rows)
     systole_db, diastole_db = levels_db[:, 1:4], levels_db[:, 5:8]
     # A diastolic murmur is measured against systole instead.
     inverted_db = diastole_db - systole_db.min(axis=1, keepdims=True)
@@ -52,7 +52,7 @@ def profiles(rows: Floats) -> Floats:
     weights = np.maximum(thirds_db.max(axis=1), 0.1) ** 2
     weights /= weights.sum(axis=1, keepdims=True)
     thirds_db = np.einsum("rtb,rb->rt", thirds_db, weights)
-    sounds_db = np.einsum("rsb,rb->rs", levels_db[:, [0, 4]], weights)
+    sounds_db = np.einsum("rsb,rb->rs", levels_db[:, SOUND_PARTS], weights)
     peak_db = np.maximum(thirds_db.max(axis=1, keepdims=True), 1)
     score = rows[:, [COLUMN["systolic_score"], COLUMN["diastolic_score"]]].max(axis=1)
     shape = np.clip(thirds_db / peak_db, -0.5, 1) * 3
@@ -66,9 +66,9 @@ def describe_murmur(hearing: Hearing, row: Floats, duration_s: float) -> Murmur:
     spans = hearing.beats.bounds[hearing.beats.used, state : state + 2]
     spans = spans[spans[:, 1] > spans[:, 0]]
     scores = span_means(frames.diastolic_logits if diastolic else frames.systolic_logits, *spans.T)
-    suspect = spans[scores >= min(0, np.median(scores))]
+    suspect = spans[scores >= min(0.0, float(np.median(scores)))]
     return Murmur(timing, loudness, [stretch(first, last, duration_s) for first, last in suspect])
 
 
-def _diastolic(rows: Floats) -> Floats:
+def _diastolic(rows: Floats) -> Mask:
     return rows[:, COLUMN["diastolic_score"]] > np.maximum(rows[:, COLUMN["systolic_score"]], -1)

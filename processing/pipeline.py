@@ -88,5 +88,6 @@ def _best_guess(
 def _extra_sounds_s(hearing: Hearing) -> list[float]:
     """A true extra sound recurs, so one that is heard in under a third of the beats is a bump."""
     peaks = extra_sound_peaks(hearing)
-    heard = hearing.frames.extra_sound[peaks] > 0.5
-    return list(map(float, np.round(peaks[heard] * FRAME_S, 3))) if heard.mean() > 1 / 3 else []
+    scores = hearing.frames.extra_sound[peaks]
+    recurs = np.mean(scores > 0.5) > 1 / 3
+    return (peaks[scores > 0.2] * FRAME_S).round(3).tolist() if recurs else []

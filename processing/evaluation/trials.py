@@ -31,7 +31,8 @@ class Trials:
 def run_trials(entries: Sequence[Entry], seed: int = 0) -> Trials:
     rows = starter_rows()
     strangers = [entry for entry in entries if entry.person not in network_people()]
-    unheard = [entry for entry in strangers if _held_out(entry)]
+    taught = set(rows.people)
+    unheard = [entry for entry in strangers if entry.person not in taught]
     held_out = _screen(list(material.with_sounds(unheard, "Held-out people")), starter_model())
 
     small = [entry for entry in strangers if entry.source in SMALL_SOURCES]
@@ -46,10 +47,6 @@ def run_trials(entries: Sequence[Entry], seed: int = 0) -> Trials:
         model = train_model(rows[~known], name=f"without-{fold}", seed=seed)
         cross_validated += _screen(tested, model)
     return Trials(held_out, unseen_device, cross_validated)
-
-
-def _held_out(entry: Entry) -> bool:
-    return entry.fold == material.REFERENCE_FOLD or entry.source in material.NEVER_TRAINED_ON
 
 
 def _screen(sounds: Sequence[tuple[Entry, Sound]], model: Model) -> Cases:
