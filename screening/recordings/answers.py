@@ -8,6 +8,7 @@ from typing import Any
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
+from processing import rhythm
 from processing.vocabulary import AgeGroup, Outcome
 from screening.recordings import hooks
 from screening.recordings.choices import WARNING_SYMPTOMS, Device, Origin, Status, Symptom
@@ -62,9 +63,8 @@ class Answer:
 
     @property
     def rate_note(self) -> str:
-        """`fast` or `slow` where most recordings say so: one alone may have been miscounted."""
-        notes = [take.result.get("rate_note") for take in self.usable]
-        return next((note for note in ("fast", "slow") if notes.count(note) > len(notes) / 2), "")
+        """`fast` or `slow`. Not the analyses' own note, since the age can be given later."""
+        return self._rate_note_at(self.heart_check.age_group or None)
 
     @property
     def is_uneven(self) -> bool:
@@ -117,6 +117,10 @@ class Answer:
             "clinician": self.clinician and asdict(self.clinician),
         }
 
+    def _rate_note_at(self, age_group: str | None) -> str:
+        rate_bpm = self.heart_rate_bpm
+        return (rhythm.rate_note(rate_bpm, age_group) or "") if rate_bpm else ""
+
     def _step_from_sound(self) -> Step:
         flagged = self.outcome == Outcome.FLAGGED
         if self.heart_check.age_group in BABIES and (flagged or self.symptoms or self.rate_note):
@@ -131,6 +135,8 @@ class Answer:
             return steps.STOP_TRYING if self.failures >= FAILURES_BEFORE_STOPPING else steps.RETAKE
         if self.rate_note:
             return steps.UNUSUAL_RATE
+        if not self.heart_check.age_group and self._rate_note_at(AgeGroup.ADULT):
+            return steps.FAST_FOR_AN_ADULT
         own = self.heart_check.person.is_self or self.is_simulated
         return steps.NOTHING if own else steps.NOTHING_FOR_ANOTHER
 

@@ -42,6 +42,7 @@ def clinician_says(monkeypatch):
         ({"heart_rate_bpm": 118}, "adult", [], "unusual_rate"),
         ({"heart_rate_bpm": 118}, "child", [], "nothing"),
         ({"heart_rate_bpm": 150}, "adult", [], "extreme_rate"),
+        ({"heart_rate_bpm": 150}, "", [], "fast_for_an_adult"),
         ({"heart_rate_bpm": 70}, "infant", [], "baby"),
         ({"noise": 8.0}, "adult", [], "retake"),
         ({"noise": 8.0}, "adult", ["swelling"], "symptoms"),
@@ -65,6 +66,19 @@ def test_a_murmur_is_more_pressing_with_symptoms_or_in_a_baby(
     heart_check = send(murmur_wav)
     update_check(heart_check=heart_check, age_group=age_group, symptoms=symptoms)
     assert answer_for(heart_check).step.code == step
+
+
+def test_an_age_given_after_the_analysis_still_judges_the_rate(send, heart_wav):
+    heart_check = send(heart_wav(heart_rate_bpm=70))
+    update_check(heart_check=heart_check, age_group="neonate", symptoms=[])
+    assert answer_for(heart_check).step.code == "baby"
+
+
+def test_the_note_on_the_rate_is_of_the_rate_that_is_shown(send, heart_wav):
+    sounds = [heart_wav(heart_rate_bpm=rate_bpm) for rate_bpm in (100, 140)]
+    answer = answer_for(send(*sounds, age_group="adult"))
+    assert answer.heart_rate_bpm == pytest.approx(120, abs=3)
+    assert (answer.rate_note, answer.step.code) == ("fast", "unusual_rate")
 
 
 def test_a_quiet_retake_does_not_hide_a_murmur(client, send, murmur_wav):

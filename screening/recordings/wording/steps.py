@@ -68,6 +68,15 @@ UNUSUAL_RATE = Step(
     _("Rest for five minutes, then check again"),
     _("The heart rate is outside the usual range. If it stays so at rest, tell a doctor."),
 )
+FAST_FOR_AN_ADULT = Step(
+    "fast_for_an_adult",
+    "neutral",
+    _("Unless this is a young child, rest and check again"),
+    _(
+        "No age was given. This heart rate can be usual for a baby or a young child, but is fast "
+        "for an adult. If it stays so at rest, tell a doctor: today, if an adult's is over 130."
+    ),
+)
 NOTHING = Step(
     "nothing",
     "calm",
