@@ -1,7 +1,7 @@
 """The one answer to a check: what to do next, what was heard, and how far to trust it."""
 
 from dataclasses import asdict, dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 from statistics import median
 from typing import Any
 
@@ -71,12 +71,17 @@ class Answer:
         return sum(take.is_uneven for take in self.usable) > len(self.usable) / 2
 
     @property
+    def is_reviewed(self) -> bool:
+        """Whether a clinician answered after the latest recording."""
+        return self.clinician is not None and self._recorded_at <= self.clinician.answered_at
+
+    @property
     def is_led_by_clinician(self) -> bool:
-        """Their reassurance does not cover a recording that was made after they listened."""
-        if self.clinician is None:
+        if self.clinician is None or not self.clinician.outlasts(self._recorded_at):
             return False
-        newer = any(take.recording.created_at > self.clinician.answered_at for take in self.takes)
-        return not newer or self.clinician.tone in ("attention", "urgent")
+        if self.is_reviewed or self.is_pending or self.clinician.tone == "urgent":
+            return True
+        return self._step_from_sound() not in steps.PRESSING
 
     @property
     def step(self) -> Step:
@@ -116,6 +121,11 @@ class Answer:
             and {"found": trust.found, "false_alarms": trust.false_alarms, "basis": trust.basis},
             "clinician": self.clinician and asdict(self.clinician),
         }
+
+    @property
+    def _recorded_at(self) -> datetime:
+        times = [take.recording.created_at for take in self.takes]
+        return max(times, default=self.heart_check.created_at)
 
     def _rate_note_at(self, age_group: str | None) -> str:
         rate_bpm = self.heart_rate_bpm

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from django.db.models import Avg, Count, Exists, OuterRef, Q, QuerySet
+from django.db.models import Avg, Count, Exists, Max, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
+from screening.recordings import hooks
 from screening.recordings.choices import PENDING, Origin
 from screening.recordings.models import Check, Person, Recording
 
@@ -23,7 +24,7 @@ class Rates:
 
 
 def own_checks(people: QuerySet[Person]) -> QuerySet[Any]:
-    """Newest first, each with `heart_rate_bpm`, `recording_count`, `is_pending`, `is_simulated`."""
+    """Newest first, each with what its line in the history shows."""
     recordings = Recording.objects.filter(heart_check=OuterRef("pk"))
     return (
         Check.objects.filter(person__in=people)
@@ -31,12 +32,19 @@ def own_checks(people: QuerySet[Person]) -> QuerySet[Any]:
         .annotate(
             heart_rate_bpm=Avg("recordings__analysis__heart_rate_bpm"),
             recording_count=Count("recordings"),
+            recorded_at=Max("recordings__created_at"),
             is_pending=Exists(recordings.filter(status__in=PENDING)),
             is_simulated=Exists(recordings.filter(origin=Origin.SIMULATED)),
         )
         .filter(recording_count__gt=0)
         .order_by("-created_at")
     )
+
+
+def standing_review(heart_check: Any) -> hooks.ClinicianAnswer | None:
+    """A clinician's answer to one of `own_checks`, unless a later recording has overtaken it."""
+    answer = hooks.clinician_answer_to(heart_check)
+    return answer if answer and answer.outlasts(heart_check.recorded_at) else None
 
 
 def rates_over_time(people: QuerySet[Person], shown: list[Check]) -> list[Rates]:

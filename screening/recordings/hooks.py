@@ -26,6 +26,10 @@ class ClinicianAnswer:
     answered_at: datetime
     message: str = ""
 
+    def outlasts(self, recorded_at: datetime) -> bool:
+        """A warning stands, but reassurance does not cover a recording that was made later."""
+        return recorded_at <= self.answered_at or self.tone in ("attention", "urgent")
+
 
 class Hook(Generic[Handler]):
     """Handlers, in the order of the apps. `add` is a decorator."""

@@ -68,11 +68,12 @@ def test_a_waiting_example_concludes_nothing_and_is_marked_as_test_data(
 def test_a_clinicians_answer_makes_it_final_and_replaces_the_models(
     fetch, owner, make_recording, monkeypatch
 ):
+    recording = make_recording(owner=owner)
     answer = hooks.ClinicianAnswer(
         "See a doctor", "A murmur was heard.", "attention", timezone.now()
     )
     monkeypatch.setattr(hooks.clinician_answer, "handlers", [lambda heart_check: answer])
-    (report,) = fetch(make_recording(owner=owner))["DiagnosticReport"]
+    (report,) = fetch(recording)["DiagnosticReport"]
     assert report["status"] == "final"
     assert report["conclusion"].startswith("See a doctor. A murmur was heard.")
     assert "conclusionCode" not in report

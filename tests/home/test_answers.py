@@ -148,6 +148,30 @@ def test_a_clinicians_reassurance_does_not_cover_a_later_murmur(send, murmur_wav
     assert answer_for(heart_check).step.code == "murmur"
 
 
+def test_an_overtaken_reassurance_is_not_the_last_word_anywhere(
+    client, send, murmur_wav, clinician_says
+):
+    heart_check = send()
+    clinician_says("calm")
+    assert "A clinician answered" in client.get("/checks/").text
+    send(murmur_wav, url=add_url(heart_check))
+    assert "Possible murmur" in client.get("/checks/").text
+    assert "Review of earlier recordings" in pdf_text(client, heart_check)
+    report = client.get(f"/api/v1/checks/{heart_check.pk}/fhir/").json()["entry"][0]["resource"]
+    assert report["status"] == "preliminary"
+    assert report["conclusionCode"][0]["coding"][0]["code"] == "flagged"
+
+
+@pytest.mark.parametrize(("age_group", "step"), [("adult", "clinician"), ("neonate", "baby")])
+def test_an_advised_visit_gives_way_only_to_something_more_pressing(
+    send, murmur_wav, clinician_says, age_group, step
+):
+    heart_check = send(age_group=age_group)
+    clinician_says("attention")
+    send(murmur_wav, url=add_url(heart_check))
+    assert answer_for(heart_check).step.code == step
+
+
 def test_no_review_is_promised_without_a_clinician(client, send, murmur_wav, django_user_model):
     url = send(murmur_wav).get_absolute_url()
     assert 'data-review="waiting"' not in client.get(url).text

@@ -42,12 +42,14 @@ def bundle_for(heart_check: Check) -> Resource:
 
 
 def _report(answer: Answer, observations: list[Resource]) -> Resource:
-    """It is `final` only once a clinician has listened."""
+    """It is `final` only once a clinician has answered, and until a recording is added."""
     status = "registered" if answer.is_pending else "preliminary"
     sentences = [f"{answer.step.headline}.", answer.heard]
-    if answer.clinician:
+    if answer.clinician and answer.is_reviewed:
         status = "final"
         sentences[1:] = [answer.clinician.heard, answer.clinician.message]
+    elif answer.clinician:
+        sentences += [answer.clinician.heard, _("That was before the latest recording.")]
     sentences.append(_("Lubdub is a screening and research aid, not a certified medical device."))
     report = _about("DiagnosticReport", answer.heart_check.pk, answer.heart_check) | {
         "status": status,
@@ -57,7 +59,7 @@ def _report(answer: Answer, observations: list[Resource]) -> Resource:
     if observations:
         report["result"] = [{"reference": _url(each["id"])} for each in observations]
     # The outcome is the model's, so it must not stand as the conclusion of a clinician.
-    if answer.outcome and not answer.clinician:
+    if answer.outcome and not answer.is_reviewed:
         report["conclusionCode"] = [_concept(OWN_CODES, answer.outcome, answer.heard)]
     return report
 

@@ -59,7 +59,8 @@ def _advice(sheet: Sheet, answer: Answer) -> None:
     if clinician := answer.clinician:
         message = shorten(clinician.message, MOST_MESSAGE_CHARACTERS, placeholder=" …")
         date = date_format(timezone.localtime(clinician.answered_at), "j F Y")
-        lines.insert(0, f"{_('Clinician review')}, {date}: {clinician.heard} {message}")
+        title = _("Clinician review") if answer.is_reviewed else _("Review of earlier recordings")
+        lines.insert(0, f"{title}, {date}: {clinician.heard} {message}")
     sheet.ln(2)
     sheet.banner(step.tone, step.headline, "\n".join(filter(None, lines)))
 

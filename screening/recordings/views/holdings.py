@@ -12,8 +12,8 @@ from django.views.decorators.http import require_POST, require_safe
 
 from screening.accounts import audit, limits
 from screening.accounts.roles import account_of
-from screening.recordings import access, hooks
-from screening.recordings.history import own_checks, rates_over_time
+from screening.recordings import access
+from screening.recordings.history import own_checks, rates_over_time, standing_review
 from screening.recordings.takeout import write_takeout
 from screening.recordings.views.refusing import shows_refusals
 
@@ -30,7 +30,7 @@ def history(request: HttpRequest) -> HttpResponse:
     page = Paginator(own_checks(people), CHECKS_A_PAGE).get_page(request.GET.get("page"))
     context = {
         "page": page,
-        "rows": [(heart_check, hooks.clinician_answer_to(heart_check)) for heart_check in page],
+        "rows": [(heart_check, standing_review(heart_check)) for heart_check in page],
         "charts": rates_over_time(people, list(page)),
         "retention_days": settings.ANON_RETENTION_DAYS,
     }

@@ -104,3 +104,6 @@ STOP_TRYING = Step(
         "some phones cannot pick it up. A doctor can listen with a stethoscope in a minute."
     ),
 )
+
+# These cannot wait for a visit that a clinician advised before the latest recording.
+PRESSING = (BABY, EXTREME_RATE, MURMUR_WITH_SYMPTOMS)
