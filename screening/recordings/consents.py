@@ -69,3 +69,10 @@ def give_consent(
 def withdraw_consent(*, heart_check: Check, purpose: Purpose) -> None:
     standing = heart_check.consents.filter(purpose=purpose, withdrawn_at=None)
     standing.update(withdrawn_at=timezone.now())
+
+
+def withdraw_unfitting(*, heart_check: Check) -> None:
+    """An age that is given later can show that whoever agreed was not the one to ask."""
+    unfitting = set(DECLARATIONS) - set(bases_for(heart_check))
+    standing = heart_check.consents.filter(basis__in=unfitting, withdrawn_at=None)
+    standing.update(withdrawn_at=timezone.now())

@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from processing.vocabulary import AgeGroup
 from screening.accounts.models import User
 from screening.recordings.choices import Symptom
+from screening.recordings.consents import withdraw_unfitting
 from screening.recordings.models import Check, Person, Recording
 
 # Too young to be the one holding the phone, whatever the form says.
@@ -35,7 +36,9 @@ def update_check(*, heart_check: Check, age_group: str, symptoms: Iterable[str])
     if heart_check.person._state.adding:
         heart_check.person.age_group = age_group
     if not heart_check._state.adding:
-        heart_check.save(update_fields=["age_group", "symptoms"])
+        with transaction.atomic():
+            heart_check.save(update_fields=["age_group", "symptoms"])
+            withdraw_unfitting(heart_check=heart_check)
 
 
 @transaction.atomic

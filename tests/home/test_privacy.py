@@ -68,6 +68,14 @@ def test_only_a_guardian_consents_for_a_child(client, send, age_group):
     assert "parent or legal guardian" in Consent.objects.get(basis="guardian").wording
 
 
+@pytest.mark.parametrize(("age_group", "left"), [("child", []), ("adult", [Purpose.TRAINING])])
+def test_ones_own_consent_ends_if_the_check_turns_out_to_be_a_childs(client, send, age_group, left):
+    heart_check = send()
+    client.post(consent_url(heart_check), {"training": "on", "basis": "self"})
+    client.patch(f"/api/v1/checks/{heart_check.pk}/", {"age_group": age_group}, "application/json")
+    assert consented() == left
+
+
 def test_an_example_cannot_be_given_to_research(db, client):
     url = client.post("/examples/murmur/").url
     assert client.post(f"{url}consent/", {"training": "on", "basis": "self"}).status_code == 400
