@@ -1,20 +1,29 @@
 """Erasing recordings with their audio, copies, analyses and features, and erasing accounts."""
 
+import logging
+from datetime import timedelta
 from functools import partial
 
 from axes.utils import reset as reset_lockouts
 from django.core.files.storage import default_storage
 from django.db import transaction
 from django.db.models import QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from screening.accounts import audit
-from screening.accounts.models import Role, SignInLink, User
+from screening.accounts.models import AuditEvent, Role, SignInLink, User
 from screening.recordings import hooks
 from screening.recordings.models import Check, Person, Recording
 from screening.recordings.outcomes import lock_check, update_outcome
 from screening.recordings.sounds import DECODED_PART
 from screening.refusal import Refusal
+
+logger = logging.getLogger(__name__)
+
+FILES_LEFT = "recording.erase_later"
+# Longer than any outage of storage that a site would live through.
+RETRY_FOR = timedelta(days=7)
 
 
 @transaction.atomic
@@ -26,8 +35,8 @@ def erase_recording(*, recording: Recording, actor: User | None = None) -> None:
     for handler in hooks.before_erasure:
         handler(recording)
     audit.record(action="recording.erase", actor=actor, target=recording)
-    for name in (recording.original.name, recording.file_name(DECODED_PART)):
-        transaction.on_commit(partial(default_storage.delete, str(name)))
+    names = [str(recording.original.name), recording.file_name(DECODED_PART)]
+    transaction.on_commit(partial(_delete_or_note, names))
     Recording.objects.filter(pk=recording.pk).delete()
     if heart_check.recordings.exists():
         update_outcome(heart_check)
@@ -63,3 +72,21 @@ def erase_account(*, user: User) -> None:
     SignInLink.objects.filter(email=user.email).delete()
     reset_lockouts(username=user.email)
     user.delete()
+
+
+def finish_erasures() -> None:
+    """Delete the files that storage would not delete when their recording was erased."""
+    notes = AuditEvent.objects.filter(action=FILES_LEFT, at__gt=timezone.now() - RETRY_FOR)
+    for names in notes.values_list("details__files", flat=True):
+        for name in names:
+            default_storage.delete(name)
+
+
+def _delete_or_note(names: list[str]) -> None:
+    """The row has gone, so its owner cannot ask again."""
+    try:
+        for name in names:
+            default_storage.delete(name)
+    except Exception:
+        logger.exception("Erased audio is still in storage, and will be tried again.")
+        audit.record(action=FILES_LEFT, actor=None, files=names)

@@ -11,9 +11,11 @@ from screening.celery import Queue, app, enqueue, schedule, send, waiting_count
 from screening.recordings import sweeping
 from screening.recordings.analysing import analyse
 from screening.recordings.choices import PENDING, Status
+from screening.recordings.erasure import finish_erasures
 from screening.recordings.expiry import erase_expired
 from screening.recordings.models import Recording
 from screening.recordings.versions import starter
+from screening.storage import remove_stale_uploads
 
 SWEEP_EVERY_S = 5
 # With a longer queue, a waiting row is most likely just waiting its turn.
@@ -60,6 +62,15 @@ def expire_anonymous() -> None:
 
 
 schedule(expire_anonymous, crontab(minute="17"), queue=Queue.IMPORTS.value)
+
+
+@app.task
+def remove_leftovers() -> None:
+    remove_stale_uploads()
+    finish_erasures()
+
+
+schedule(remove_leftovers, crontab(minute="47"), queue=Queue.IMPORTS.value)
 
 
 def ring(recording: Recording) -> None:

@@ -14,7 +14,7 @@ from screening.celery import app
 from screening.recordings.choices import ConsentBasis, Origin, Purpose
 from screening.recordings.consents import AGREEMENTS, agree
 from screening.recordings.models import Analysis, Check, Consent, Person, Recording
-from screening.recordings.tasks import expire_anonymous
+from screening.recordings.tasks import expire_anonymous, remove_leftovers
 from screening.refusal import Refusal
 
 
@@ -114,6 +114,24 @@ def test_deleting_a_recording_takes_its_files_and_features_and_updates_the_answe
     assert 'data-outcome="clear"' in page.text
     assert {path.name.split(".")[0] for path in stored_files()} == {clear.pk.hex}
     assert Analysis.objects.get().recording == clear
+
+
+def test_audio_that_storage_would_not_delete_goes_once_it_is_back(
+    client, stored_files, send, committed, monkeypatch
+):
+    def fail(storage, name):
+        raise OSError("The store is down.")
+
+    erased, kept = send(), send()
+    with monkeypatch.context() as patch, committed():
+        patch.setattr("screening.storage.DurableStorage.delete", fail)
+        client.post(f"{erased.get_absolute_url()}delete/")
+    assert (Check.objects.get(), len(stored_files())) == (kept, 4)
+    remove_leftovers()
+    assert [path.name.split(".")[0] for path in stored_files()] == [
+        kept.recordings.get().pk.hex
+    ] * 2
+    assert remove_leftovers.name in app.conf.beat_schedule
 
 
 def test_deleting_an_account_leaves_nothing_of_it_and_all_of_others(
