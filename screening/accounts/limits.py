@@ -20,6 +20,13 @@ def client_address(request: Any) -> str:
     return BaseThrottle().get_ident(request)
 
 
+def caller(request: HttpRequest) -> str:
+    """Whom a limit counts against: the account, or else the address."""
+    return (
+        f"account {request.user.pk}" if request.user.is_authenticated else client_address(request)
+    )
+
+
 def attempted_email(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
     given = credentials or {}
     return (given.get("email") or given.get("username") or request.POST.get("login", "")).lower()

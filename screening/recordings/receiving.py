@@ -25,11 +25,8 @@ def refusal_for(error: AudioError) -> Refusal:
 
 
 def spend_upload(request: HttpRequest) -> None:
-    if account := account_of(request):
-        limits.spend(scope="upload", who=f"account {account.pk}", rate=settings.USER_UPLOAD_RATE)
-    else:
-        address = limits.client_address(request)
-        limits.spend(scope="upload", who=address, rate=settings.ANON_UPLOAD_RATE)
+    rate = settings.USER_UPLOAD_RATE if account_of(request) else settings.ANON_UPLOAD_RATE
+    limits.spend(scope="upload", who=limits.caller(request), rate=rate)
 
 
 def uploaded_path(upload: Any) -> Path:

@@ -48,7 +48,7 @@ class DeletionView(APIView):
         """Delete your account and all its checks. It takes your password, not a token alone."""
         user, form = cast(User, request.user), AccountDeletionSerializer(data=request.data)
         form.is_valid(raise_exception=True)
-        limits.spend(scope="password", who=f"account {user.pk}", rate=PASSWORD_RATE)
+        limits.spend(scope="password", who=limits.caller(request), rate=PASSWORD_RATE)
         if not user.check_password(form.validated_data["password"]):
             raise Refusal("wrong_password", _("That is not this account's password."))
         erase_account(user=user)

@@ -53,8 +53,7 @@ def takeout(request: HttpRequest) -> FileResponse:
 
 def takeout_response(request: HttpRequest) -> FileResponse:
     user = account_of(request)
-    who = f"account {user.pk}" if user else limits.client_address(request)
-    limits.spend(scope="takeout", who=who, rate=TAKEOUT_RATE)
+    limits.spend(scope="takeout", who=limits.caller(request), rate=TAKEOUT_RATE)
     file = tempfile.TemporaryFile(dir=settings.FILE_UPLOAD_TEMP_DIR)  # noqa: SIM115
     write_takeout(people=access.own_people(request), account=user, file=file)
     audit.record(action="data.download", actor=user)

@@ -75,7 +75,7 @@ def answer_context(answer: Answer) -> dict[str, Any]:
 
 
 def report_response(request: HttpRequest, heart_check: Check) -> HttpResponse:
-    limits.spend(scope="report", who=limits.client_address(request), rate=REPORT_RATE)
+    limits.spend(scope="report", who=limits.caller(request), rate=REPORT_RATE)
     name = f"lubdub-{heart_check.created_at:%Y-%m-%d}.pdf"
     headers = {"Content-Disposition": content_disposition_header(True, name)}
     return HttpResponse(report_pdf(heart_check=heart_check), "application/pdf", headers=headers)
