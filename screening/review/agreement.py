@@ -9,7 +9,7 @@ from itertools import combinations
 from typing import NamedTuple
 from uuid import UUID
 
-from django.db.models import F, Min, OuterRef, Subquery
+from django.db.models import Exists, F, Min, OuterRef, Subquery
 from django.utils.translation import gettext as _
 
 from processing.vocabulary import FINDINGS, Finding
@@ -18,7 +18,7 @@ from screening.accounts.roles import has_role
 from screening.recordings.models import Analysis
 from screening.review.choices import CANNOT_TELL, LabelRole, Reason
 from screening.review.kappa import Agreement, agreement_of
-from screening.review.models import KnownAnswer, Label, Reading
+from screening.review.models import KnownAnswer, Label, Reading, Referral
 from screening.review.triage import model_finding
 
 # Enough for narrow intervals, and it keeps the figures current and the page quick.
@@ -80,10 +80,6 @@ def report(viewer: User) -> Report:
     )
 
 
-def with_model() -> Agreement:
-    return _with_model(_opinions())
-
-
 def _with_model(opinions: list[Opinion]) -> Agreement:
     return agreement_of(
         (each.finding, each.model) for each in opinions if each.finding != CANNOT_TELL
@@ -93,20 +89,25 @@ def _with_model(opinions: list[Opinion]) -> Agreement:
 def _opinions() -> list[Opinion]:
     """The model's answer is its first: a later version may have been trained on the label."""
     first = Analysis.objects.filter(recording=OuterRef("recording")).order_by("pk")
+    # Only the reasons that the case had when it was read: a missed murmur is often queued again.
+    reasons = Referral.objects.filter(
+        case=OuterRef("reading__case"), created_at__lte=OuterRef("created_at")
+    )
+    only_drawn = Exists(reasons) & ~Exists(reasons.exclude(reason=Reason.SAMPLE))
     rows = (
         Label.objects.standing()
         .filter(role=LabelRole.CLINICIAN, recording__analysis__isnull=False)
         .annotate(outcome=Subquery(first.values("outcome")[:1]))
         .annotate(said=Subquery(first.values("finding")[:1]))
         .values("recording", "author", "finding", "outcome", "said")
-        .annotate(blind=F("reading__was_blind"), reason=F("reading__case__reason"))
+        .annotate(blind=F("reading__was_blind"), only_drawn=only_drawn)
         .annotate(heart_check=F("recording__heart_check"))
     )
     opinions: dict[tuple[UUID, int], Opinion] = {}
     for row in list(rows.order_by("-pk")[:LATEST_LABELS])[::-1]:
         key = row["recording"], row["author"]
         model = model_finding(row["outcome"], row["said"])
-        sampled = row["heart_check"] if row["reason"] == Reason.SAMPLE else None
+        sampled = row["heart_check"] if row["only_drawn"] else None
         opinions.setdefault(key, Opinion(*key, row["finding"], model, row["blind"], sampled))
     return list(opinions.values())
 

@@ -4,6 +4,7 @@ import pytest
 from sklearn.metrics import cohen_kappa_score
 
 from screening.review import agreement, readings
+from screening.review.answers import request_review
 from screening.review.kappa import agreement_of
 from screening.review.known_answers import add_known_answer
 from tests.review import made
@@ -57,3 +58,14 @@ def test_a_known_answer_cannot_be_mended_after_it_was_shown(clinician, curator, 
     made.read(case, clinician, "murmur")
     score = client_for(clinician).get("/api/v1/review/agreement/").json()["known_answers"]
     assert (score["count"], score["share"]) == (1, 0)
+
+
+def test_a_missed_murmur_still_counts_after_its_case_is_queued_again(clinician, settings):
+    settings.REVIEW_SAMPLE_SHARE = 1
+    missed, asked = (made.check("normal") for _ in range(2))
+    request_review(heart_check=asked)
+    for heart_check in (missed, asked):
+        made.read(heart_check.cases.get(), clinician, "murmur")
+    made.analyse(missed.recordings.get(), "murmur", model="newer")
+    report = agreement.report(clinician)
+    assert (report.sampled, report.sampled_with_murmur) == (1, 1)
