@@ -29,6 +29,8 @@ def triage(analysis: Analysis) -> None:
     recording = analysis.recording
     heart_check = recording.heart_check
     is_awaited = recording.origin not in unreviewed_origins()
+    if recording.is_simulated and not is_awaited:
+        return
     earlier = recording.analyses.exclude(pk=analysis.pk).order_by("pk")
     if outcome_before := earlier.values_list("outcome", flat=True).last():
         if analysis.outcome == Outcome.FLAGGED != outcome_before:

@@ -102,6 +102,11 @@ def test_a_newer_model_queues_only_what_it_newly_flags(origin, readers):
     assert waiting() == waiting(kind="newly_flagged") == [after]
 
 
+def test_an_example_that_a_newer_model_flags_takes_no_clinicians_time():
+    made.analyse(made.check("normal", origin="simulated").recordings.get(), "murmur", model="newer")
+    assert waiting() == []
+
+
 def test_a_curator_can_send_a_settled_recording_back_once(flagged, readers):
     made.read(flagged, readers[0], "murmur")
     recordings = list(flagged.heart_check.recordings.all())
