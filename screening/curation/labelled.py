@@ -16,8 +16,8 @@ from screening.recordings.models.analyses import FEATURE_TYPE
 from screening.review.choices import Reason
 from screening.review.models import Referral
 
-# These come after a label, so they had no part in whether the recording got one.
-LATER_REASONS = (Reason.SUSPECT_LABEL, Reason.OUTLIER)
+# A curator's second look at a sampled recording does not change how many others it stands for.
+LATER_REASONS = (Reason.SUSPECT_LABEL, Reason.OUTLIER, Reason.CURATOR)
 
 
 @dataclass(frozen=True, slots=True)

@@ -110,13 +110,14 @@ def test_a_person_merged_from_both_sides_is_used_on_neither(real_rows):
     assert gathered().left_out == {"Their person is on both sides": 2}
 
 
-def test_a_sampled_clear_result_stands_for_those_that_were_not_reviewed(real_rows):
+@pytest.mark.parametrize("later", ["suspect_label", "curator"])
+def test_a_sampled_clear_result_stands_for_those_that_were_not_reviewed(real_rows, later):
     sampled, flagged = recordings = plant(real_rows(2, 0))
     for recording, chance, reason in ((sampled, 0.05, "sample"), (flagged, 1, "flagged")):
         Assignment.objects.create(person=recording.heart_check.person, side="test")
         case = Case.objects.create(heart_check=recording.heart_check, reason=reason, chance=chance)
         Referral.objects.create(case=case, reason=reason, chance=chance)
-        Referral.objects.create(case=case, reason="suspect_label")
+        Referral.objects.create(case=case, reason=later)
     rows = held_out(gathered())
     weights = dict(zip(rows.names, rows.weights, strict=True))
     assert np.divide(*(weights[str(each.pk)] for each in recordings)) == pytest.approx(20)
