@@ -70,7 +70,10 @@ def _weeks(uploads: QuerySet[Recording]) -> list[dict[str, Any]]:
 
 def _agreement(uploads: QuerySet[Recording]) -> list[dict[str, Any]]:
     """Each model's flags against clinicians, on the murmurs and normal sounds that it answered."""
+    # A site's model may have been trained on any recording that is older than it.
+    is_starter = Q(analyses__model_version__file="")
     read = uploads.filter(
+        is_starter | Q(analyses__model_version__created_at__lte=F("created_at")),
         confirmed__role=LabelRole.CLINICIAN,
         confirmed__finding__in=(Finding.MURMUR, Finding.NORMAL),
         analyses__outcome__in=(Outcome.FLAGGED, Outcome.CLEAR),

@@ -11,7 +11,7 @@ from processing.features import FEATURE_NAMES
 from processing.model import murmur_share
 from screening.curation import editing
 from screening.curation.models import Exclusion, Fingerprint
-from screening.recordings.models import Analysis, Recording
+from screening.recordings.models import Analysis, ModelVersion, Recording
 from screening.recordings.versions import starter
 from screening.review.models import Referral
 from tests.curation.planting import plant
@@ -145,3 +145,12 @@ def test_monitoring_shows_shares_agreement_and_drift_by_device(api, real_rows):
     assert (agreement["flagged"], agreement["flagged_agreed_share"]) == (20, 0.5)
     assert (drift["shifted"], drift["features"][0]["name"]) == (1, FEATURE_NAMES[-1])
     assert "25.0%" in api.get("/curation/monitoring/").text
+
+
+def test_monitoring_never_scores_a_model_on_recordings_that_it_could_have_learnt(api, real_rows):
+    plant(real_rows(2, 0))
+    retrained = ModelVersion.objects.create(name="site-1", file="site-1.npz")
+    plant(real_rows(1, 0))
+    Analysis.objects.update(model_version=retrained, outcome="flagged")
+    [agreement] = api.get(f"{API}/monitoring/").json()["agreement"]
+    assert (agreement["model"], agreement["flagged"]) == ("site-1", 1)
