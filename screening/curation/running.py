@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from django.core.files.storage import default_storage
 from django.db import DatabaseError, connection
 from django.db.models import F
 from django.utils import timezone
@@ -82,6 +83,9 @@ def run(job_id: uuid.UUID | str) -> None:
         logger.exception("Job %s failed", job.pk)
         fields = {"status": JobStatus.FAILED, "error": UNEXPECTED}
     claim.save(**{"status": JobStatus.DONE, "stage": ""} | fields)
+    # No row names a file that was made after the job was cancelled, so nothing else would erase it.
+    if "file" in fields and Job.objects.filter(pk=job_id, status=JobStatus.CANCELLED).exists():
+        default_storage.delete(fields["file"])
 
 
 @contextmanager

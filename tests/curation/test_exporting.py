@@ -6,7 +6,7 @@ import pytest
 from django.core.management import CommandError
 
 from processing.datasets import read_dataset
-from screening.curation.models import Exclusion
+from screening.curation.models import Exclusion, Job
 from screening.recordings.choices import Purpose
 from screening.recordings.consents import give_consent, withdraw_consent
 from screening.recordings.erasure import erase_recording
@@ -99,3 +99,18 @@ def test_a_stored_export_goes_when_someone_in_it_leaves(
             withdraw_consent(heart_check=recording.heart_check, purpose=Purpose.PUBLICATION)
         assert client.get(url).status_code == 410
     assert not job.file.storage.exists(job.file.name)
+
+
+def test_an_export_that_is_cancelled_at_its_last_step_leaves_no_zip(
+    client_for, curator, run_jobs, monkeypatch, settings
+):
+    def cancel(ids):
+        assert list(settings.MEDIA_ROOT.glob("jobs/*.zip"))
+        Job.objects.update(status="cancelled")
+        return b""
+
+    monkeypatch.setattr("screening.curation.exporting.pack_ids", cancel)
+    client_for(curator).post("/api/v1/curation/exports/")
+    job = run_jobs()
+    assert job.status == "cancelled"
+    assert not (settings.MEDIA_ROOT / job.file_name("zip")).exists()
