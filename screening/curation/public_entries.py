@@ -13,7 +13,7 @@ from screening.curation.choices import Side
 from screening.curation.entries import GRADES
 from screening.curation.importing import FIRST_FILE_COLUMN
 from screening.curation.selections import UNKNOWN_DEVICE
-from screening.curation.sides import first_fold
+from screening.curation.sides import first_fold, holder_of
 from screening.recordings.models import Person, Recording
 
 GRADE_NAMES = {grade: name for name, grade in GRADES.items()}
@@ -79,9 +79,8 @@ def _pseudonym(person: Person) -> str:
 
 def _fold(person: Person, published: int | None) -> int:
     """Fold 0 is the test people, so that a site which imports this keeps everyone's side."""
-    owner = person.owner
-    holder = owner.pk if owner and not owner.is_clinician else person.visitor or person.pk
-    fold = first_fold(holder, published)
+    is_clinic = person.owner is not None and person.owner.is_clinician
+    fold = first_fold(holder_of(person.pk, person.owner_id, is_clinic, person.visitor), published)
     if (assignment := getattr(person, "assignment", None)) is None:
         return fold
     return TEST_FOLD if assignment.side == Side.TEST else max(fold, TEST_FOLD + 1)

@@ -29,6 +29,11 @@ class Heard:
     unsided: list[int] = field(default_factory=list)
 
 
+def holder_of(person_id: UUID, owner_id: int | None, is_clinic: bool, visitor: UUID | None) -> Any:
+    """Whose side a person shares. A clinic's patients are no household."""
+    return owner_id if owner_id and not is_clinic else visitor or person_id
+
+
 def first_fold(holder: Any, published: int | None) -> int:
     return fold_of(str(holder)) if published is None else published
 
@@ -73,7 +78,7 @@ def _gather() -> tuple[dict[UUID, Heard], dict[int, set[str]]]:
         ),
     )
     for pk, group, side, name, fold, person_id, key, owner, is_clinician, visitor in rows:
-        holder = owner if owner and not is_clinician else visitor or person_id
+        holder = holder_of(person_id, owner, is_clinician, visitor)
         heard = people.setdefault(person_id, Heard(holder, first_fold(holder, fold)))
         heard.groups.add(group)
         for known in {key, person_of.get(name)} & is_reference.keys():

@@ -13,6 +13,7 @@ from screening.curation.api.base import CuratorView
 from screening.curation.choices import MAX_SEED, JobStatus, Kind
 from screening.curation.forms import PROTOCOLS, TASKS, method_choices
 from screening.curation.models import Job
+from screening.review.api.base import valid
 
 
 class JobSerializer(serializers.ModelSerializer):
@@ -62,9 +63,7 @@ class JobView(CuratorView):
     lookup_url_kwarg = "job_id"
 
     def given(self, serializer: type[serializers.Serializer]) -> dict[str, Any]:
-        form = serializer(data=self.request.data)
-        form.is_valid(raise_exception=True)
-        return dict(form.validated_data)
+        return dict(valid(serializer, self.request.data).validated_data)
 
     def accepted(self, job: Job) -> Response:
         return Response(JobSerializer(job).data, status=202)

@@ -13,6 +13,7 @@ from screening.curation.choices import Promotion, Verdict, VersionStep
 from screening.curation.models import Policy
 from screening.recordings.models import ModelVersion
 from screening.recordings.versions import live_model
+from screening.review.api.base import valid
 
 
 class VersionSerializer(serializers.Serializer):
@@ -114,8 +115,7 @@ class StepView(VersionView):
     @extend_schema(request=VersionStepSerializer, responses={200: VersionSerializer})
     def post(self, request: Request, version_id: int) -> Response:
         """Approve or decline a candidate, or roll back to a version."""
-        version, form = self.get_object(), VersionStepSerializer(data=request.data)
-        form.is_valid(raise_exception=True)
+        version, form = self.get_object(), valid(VersionStepSerializer, request.data)
         promoting.take_step(step=form.validated_data["decision"], version=version, actor=self.actor)
         return Response(self.get_serializer(self.get_object()).data)
 
@@ -129,7 +129,6 @@ class PolicyView(CuratorView):
 
     def put(self, request: Request) -> Response:
         """Choose automatic promotion or approval."""
-        form = self.get_serializer(data=request.data)
-        form.is_valid(raise_exception=True)
+        form = valid(PolicySerializer, request.data)
         promoting.set_promotion(actor=self.actor, **form.validated_data)
         return self.get(request)

@@ -17,6 +17,7 @@ from screening.curation.roles import FEATURE_READERS
 from screening.recordings.access import readable_recording
 from screening.recordings.choices import Origin
 from screening.recordings.models import Recording
+from screening.review.api.base import valid
 from screening.review.choices import CONFIRMED_CHOICES
 
 
@@ -129,9 +130,7 @@ class ActionView(CuratorView):
 
     def post(self, request: Request) -> Response:
         """Relabel, exclude, restore, refer or re-analyse recordings."""
-        form = self.get_serializer(data=request.data)
-        form.is_valid(raise_exception=True)
-        details = dict(form.validated_data)
+        details = dict(valid(BulkActionSerializer, request.data).validated_data)
         recordings = Recording.objects.filter(pk__in=details.pop("recording_ids"))
         return Response(
             {"changed": apply_action(recordings=recordings, actor=self.actor, **details)}
