@@ -30,7 +30,7 @@ LOWEST_DB, HIGHEST_DB = -15.0, 60.0
 
 
 @cache
-def _transforms() -> tuple[Floats, Floats]:
+def transforms() -> tuple[Floats, Floats]:
     """A windowed Fourier basis that is blind to offset and drift, and the bands' weights."""
     bins_hz = np.arange(1, 52) * RATE_HZ / 128
     window = np.hanning(WINDOW + 2)[1:-1, None]
@@ -47,7 +47,7 @@ def _transforms() -> tuple[Floats, Floats]:
 
 def band_power(samples: Floats, hop: int = HOP) -> Floats:
     """Power of samples at 2,000 Hz, shape (frames, BANDS). Frame i is centred on sample i * hop."""
-    basis, weights = _transforms()
+    basis, weights = transforms()
     samples = samples if len(samples) else np.zeros(1)
     padded = np.pad(samples.astype(np.float32), WINDOW // 2, "reflect", reflect_type="odd")
     frames = np.ascontiguousarray(sliding_window_view(padded, WINDOW)[::hop])

@@ -18,7 +18,8 @@ from screening.recordings.choices import (
     Site,
     Status,
 )
-from screening.recordings.models import Consent, Recording
+from screening.recordings.models import Recording
+from screening.recordings.models.people import has_consent
 from screening.review.choices import CONFIRMED_CHOICES
 
 UNLABELLED = "none"
@@ -37,11 +38,6 @@ def standing_doubts() -> QuerySet[Doubt]:
 def _is_copy() -> Exists:
     same = Fingerprint.objects.filter(group=OuterRef("fingerprint__group"))
     return Exists(same.filter(pk__lt=OuterRef("fingerprint__pk")))
-
-
-def _has_consent(purpose: str) -> Exists:
-    standing = Consent.objects.filter(purpose=purpose, withdrawn_at=None)
-    return Exists(standing.filter(heart_check=OuterRef("heart_check")))
 
 
 def suspects(recordings: QuerySet[Recording], kind: str) -> QuerySet[Recording]:
@@ -67,8 +63,8 @@ def described(recordings: QuerySet[Recording]) -> QuerySet[Recording]:
         .annotate(
             device_name=DEVICE,
             is_copy=_is_copy(),
-            may_train=_has_consent(Purpose.TRAINING),
-            may_publish=_has_consent(Purpose.PUBLICATION),
+            may_train=has_consent(Purpose.TRAINING),
+            may_publish=has_consent(Purpose.PUBLICATION),
         )
         .prefetch_related(Prefetch("doubts", standing_doubts()))
         .order_by("-created_at")
@@ -121,7 +117,7 @@ class RecordingFilter(filters.FilterSet):
         return found.filter(exclusion__isnull=value != "true")
 
     def by_consent(self, found: QuerySet, name: str, value: str) -> QuerySet:
-        return found.filter(_has_consent(value))
+        return found.filter(has_consent(value))
 
     def by_name(self, found: QuerySet, name: str, value: str) -> QuerySet:
         """An upload's file name may name its person, so it is neither shown nor searched."""

@@ -16,7 +16,7 @@ from processing.arrays import Floats
 
 @cache
 def listener_json() -> str:
-    basis, band_weights = spectrum._transforms()
+    basis, band_weights = spectrum.transforms()
     weights = {
         name: _bytes(array) if name.endswith("kernel") else _floats(array)
         for name, array in network.starter_weights().items()

@@ -10,7 +10,8 @@ from django.utils.translation import gettext_lazy as _
 
 from screening.accounts.models import User
 from screening.recordings.choices import Purpose
-from screening.recordings.models import Consent, Recording
+from screening.recordings.models import Recording
+from screening.recordings.models.people import has_consent
 from screening.review.choices import BLIND, KIND_CHOICES
 from screening.review.models import Case, Pass
 
@@ -44,8 +45,7 @@ class Selection:
         if self.overdue:
             cases = cases.filter(due_at__lt=timezone.now())
         if self.order == Order.LEARNING:
-            consents = Consent.objects.filter(purpose=Purpose.TRAINING, withdrawn_at=None)
-            return cases.filter(Exists(consents.filter(**of_check))).order_by("-learning_value")
+            return cases.filter(has_consent(Purpose.TRAINING)).order_by("-learning_value")
         return cases.order_by("-is_urgent", "due_at")
 
 

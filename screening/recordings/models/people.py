@@ -77,6 +77,12 @@ class Check(models.Model):
         return reverse("recordings:check", args=[self.pk])
 
 
+def has_consent(purpose: str) -> models.Exists:
+    """A condition for any model with a `heart_check`."""
+    standing = Consent.objects.filter(purpose=purpose, withdrawn_at=None)
+    return models.Exists(standing.filter(heart_check=models.OuterRef("heart_check")))
+
+
 class Consent(models.Model):
     """Agreement to one use of a check's recordings. Without a row there is none."""
 

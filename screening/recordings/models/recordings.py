@@ -2,7 +2,7 @@ import uuid
 
 from django.conf import settings
 from django.db import models
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 
@@ -15,13 +15,12 @@ from screening.recordings.choices import (
     Site,
     Status,
 )
-from screening.recordings.models.people import Check, Consent
+from screening.recordings.models.people import Check, has_consent
 
 
 class Recordings(models.QuerySet["Recording"]):
     def consented(self, purpose: Purpose) -> "Recordings":
-        standing = Consent.objects.filter(purpose=purpose, withdrawn_at=None)
-        return self.filter(Exists(standing.filter(heart_check=OuterRef("heart_check"))))
+        return self.filter(has_consent(purpose))
 
 
 class Recording(models.Model):

@@ -15,8 +15,7 @@ from screening.recordings import access
 from screening.recordings.choices import ConsentBasis, Purpose
 from screening.recordings.consents import agree, withdraw_consent
 from screening.recordings.forms import ConsentForm
-from screening.recordings.views.guided import require_form_methods
-from screening.recordings.views.refusing import shows_refusals
+from screening.recordings.views.refusing import require_form_methods, shows_refusals
 
 
 @login_not_required

@@ -15,8 +15,7 @@ from screening.accounts.roles import account_of
 from screening.recordings import access, drafts
 from screening.recordings.erasure import erase_account, erase_check, erase_people, erase_recording
 from screening.recordings.models import Check
-from screening.recordings.views.guided import require_form_methods
-from screening.recordings.views.refusing import shows_refusals
+from screening.recordings.views.refusing import require_form_methods, shows_refusals
 
 
 @login_not_required

@@ -9,17 +9,16 @@ from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.cache import cache_control, never_cache
 from django.views.decorators.gzip import gzip_page
-from django.views.decorators.http import conditional_page, require_http_methods, require_safe
+from django.views.decorators.http import conditional_page, require_safe
 
 from screening.recordings.answers import FAILURES_BEFORE_STOPPING
 from screening.recordings.drafts import check_or_draft, held_person, start_draft
 from screening.recordings.forms import AboutForm, SymptomsForm
 from screening.recordings.listening import listener_json
 from screening.recordings.models import Check
+from screening.recordings.views.refusing import require_form_methods
 from screening.recordings.wording import steps
 from screening.recordings.wording.takes import Take, best_by_site, takes_of
-
-require_form_methods = require_http_methods(["GET", "HEAD", "POST"])
 
 
 @login_not_required

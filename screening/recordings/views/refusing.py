@@ -4,9 +4,12 @@ from typing import Any
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
+from django.views.decorators.http import require_http_methods
 
 from screening.accounts.roles import View
 from screening.refusal import Refusal
+
+require_form_methods = require_http_methods(["GET", "HEAD", "POST"])
 
 
 def shows_refusals(view: View) -> View:

@@ -19,8 +19,7 @@ from screening.recordings.forms import ShareForm
 from screening.recordings.models import Check
 from screening.recordings.playback import audio_response
 from screening.recordings.sharing import open_share, revoke_share, share_check, share_url
-from screening.recordings.views.guided import require_form_methods
-from screening.recordings.views.refusing import shows_refusals
+from screening.recordings.views.refusing import require_form_methods, shows_refusals
 from screening.recordings.views.results import answer_context, report_response
 
 

@@ -21,7 +21,7 @@ from screening.recordings.models import Check, Recording
 from screening.recordings.people import update_check
 from screening.recordings.receiving import spend_upload, uploaded_path
 from screening.recordings.uploads import add_recording
-from screening.recordings.views.guided import require_form_methods
+from screening.recordings.views.refusing import require_form_methods
 from screening.refusal import Refusal
 
 # With no account, the cookie is the only way back to a check, or to withdraw a consent.
