@@ -20,9 +20,11 @@ from processing.vocabulary import FINDINGS
 
 TREES = 200
 FOLDS, TREES_A_FOLD = 4, 60
-# Past this many rows a tree, time and file size grow and accuracy does not.
-ROWS_A_TREE = 15_000
+# Bounds a retraining's time and the model's size. Each tree draws other rows, so all are used.
+ROWS_A_TREE = 6000
+THREADS = 2
 ROWS_A_LEAF = 3
+# High, because a check has up to four sites and any one of them flags it.
 SPECIFICITY = 0.962
 
 
@@ -53,6 +55,7 @@ def _grow(rows: Rows, trees: int, seed: int) -> Forest:
         max_features=0.2,
         max_samples=min(len(rows), ROWS_A_TREE),
         random_state=seed,
+        n_jobs=THREADS,
     ).fit(rows.features, _labels(rows), sample_weight=rows.weights)
     return as_forest(fitted)
 
