@@ -62,7 +62,7 @@ def _best_guess(
     sound: Sound, hearing: Hearing, row: Floats, verdicts: Verdicts, model: Model
 ) -> Screening:
     """What any sound gets, even one that cannot be judged."""
-    probabilities = verdicts.probabilities[0].round(6).tolist()
+    probabilities = verdicts.probabilities[0].astype(float).round(6).tolist()
     return Screening(
         outcome=Outcome.UNUSABLE,
         finding=FINDINGS[verdicts.findings[0]],

@@ -57,8 +57,8 @@ class Trust:
         if self.is_phone:
             text = _(
                 "Measured on %(murmurs)d phone recordings with a murmur and %(normals)d without, "
-                "by a model that had never heard a phone. That is a small test, so the figures "
-                "are rough."
+                "by a model that had never heard a heart through a phone. That is a small test, "
+                "so the figures are rough, and it may miss more."
             )
         else:
             text = _(
