@@ -24,3 +24,5 @@ CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"
 CELERY_BROKER_URL = "memory://"
 REDIS_URL = f"unix://{DATA_DIR}/no-redis"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# A test that wants a case picked at random turns these up itself.
+REVIEW_SAMPLE_SHARE = REVIEW_KNOWN_ANSWER_SHARE = 0

@@ -74,6 +74,9 @@ def test_an_insecure_address_is_explained_before_anything_is_tried(page, live_si
     expect(page.get_by_text("lubdub up --lan")).to_be_visible()
     expect(page.get_by_role("heading", name="This address cannot use the")).to_be_visible()
     expect(page.get_by_role("link", name="Upload a recording")).to_be_visible()
+    # The listener is still loading, and a relayed request must not outlive the page.
+    page.wait_for_load_state("networkidle")
+    page.unroute_all(behavior="ignoreErrors")
     # Chromium remarks that this header means nothing without HTTPS.
     console_errors[:] = [error for error in console_errors if "Opener-Policy" not in error]
 
