@@ -86,6 +86,16 @@ def rubbing(rng: np.random.Generator, duration_s: float) -> Floats:
     return roughness * band_noise(rng, length, RATE_HZ, 20, rng.uniform(120, 900))
 
 
+def repeated(rng: np.random.Generator, duration_s: float, strike: Floats) -> Floats:
+    """A recorded sound played over and over: evenly, in groups or at random."""
+    even = [rng.uniform(0.25, 1.3)]
+    grouped = [rng.uniform(0.13, 0.35)] * rng.integers(2, 6) + [rng.uniform(0.4, 1.8)]
+    scattered = list(0.08 + rng.exponential(rng.uniform(0.2, 0.9), 60))
+    gaps_s = (even, even, grouped, scattered)[rng.integers(4)]
+    strike = strike / (np.abs(strike).max(initial=0) + 1e-9)
+    return _play(rng, duration_s, [strike], gaps_s, rng.choice([0, 0.005, 0.02]))
+
+
 HEARTLESS: tuple[Noise, ...] = (clock, thumps, knocks, taps, footsteps, drums, steady, beeps)
 
 

@@ -1,5 +1,6 @@
 """Batches of augmented crops for the frame network."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -14,8 +15,8 @@ from processing.training.tracks import UNKNOWN, Track
 
 # Crops of each kind in a batch.
 RECIPE = {
-    "murmur": 7,
-    "child": 8,
+    "murmur": 6,
+    "child": 9,
     "adult": 9,
     "simulated heart": 2,
     "recorded noise": 3,
@@ -48,9 +49,12 @@ class Mixer:
                     continue
                 track = replace(track, murmur=UNKNOWN)
             self.pools[kind].append(track)
-        self.donors = [t for t in self.pools["murmur"] if t.murmur == 1 and t.states.max() > 0]
-        if empty := [kind for kind, pool in self.pools.items() if not pool]:
+        self.pools["donor"] = [
+            t for t in self.pools["murmur"] if t.murmur == 1 and t.states.max() > 0
+        ]
+        if empty := [kind for kind in RECIPE if not self.pools[kind]]:
             raise ValueError(f"The data holds no recording of the kind: {', '.join(empty)}.")
+        self.chances = {kind: _running_chances(pool) for kind, pool in self.pools.items()}
 
     def batch(self) -> Batch:
         crops = [self.crop(kind) for kind, count in RECIPE.items() for _ in range(count)]
@@ -71,9 +75,11 @@ class Mixer:
         return batch
 
     def crop(self, kind: str) -> Crop:
-        track = self._pick(self.pools[kind])
+        track = self._pick(kind)
         crop = cut(track, self.rng)
         heart = track.scene == Scene.HEART
+        if heart and self.rng.random() < 0.2:
+            devices.rebalance_sounds(crop, self.rng)
         if self.rng.random() < 0.25:
             devices.brighten(crop, self.rng)
         if heart and np.mean(crop.states != UNKNOWN) > 0.7:
@@ -88,8 +94,8 @@ class Mixer:
     def _add_lesions(self, crop: Crop, chance: float) -> None:
         rng = self.rng
         if crop.systolic != 1 and rng.random() < chance:
-            if self.donors and rng.random() < 0.4:
-                lesions.graft_murmur(crop, self._pick(self.donors), rng)
+            if self.pools["donor"] and rng.random() < 0.4:
+                lesions.graft_murmur(crop, self._pick("donor"), rng)
             else:
                 lesions.add_murmur(crop, rng, diastolic=False)
         if rng.random() < 0.16:
@@ -123,17 +129,23 @@ class Mixer:
 
     def _noise(self) -> Track:
         recorded = self.rng.random() < 0.65
-        return self._pick(self.pools["recorded noise" if recorded else "simulated noise"])
+        return self._pick("recorded noise" if recorded else "simulated noise")
 
-    def _pick(self, pool: list[Track]) -> Track:
-        return pool[self.rng.integers(len(pool))]
+    def _pick(self, kind: str) -> Track:
+        chances = self.chances[kind]
+        return self.pools[kind][np.searchsorted(chances, self.rng.random() * chances[-1])]
+
+
+def _running_chances(pool: Sequence[Track]) -> Floats:
+    """A source is drawn by the root of its size, so that small ones are heard too."""
+    sizes = Counter(track.source for track in pool)
+    return np.cumsum([sizes[track.source] ** -0.5 for track in pool])
 
 
 def _kind(track: Track) -> str:
-    simulated = track.source == "simulated"
     if track.scene != Scene.HEART:
-        return "simulated noise" if simulated else "recorded noise"
-    if simulated:
+        return "recorded noise" if track.scene == Scene.BACKGROUND else "simulated noise"
+    if track.source == "simulated":
         return "simulated heart"
     if track.murmur == 1:
         return "murmur"

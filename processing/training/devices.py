@@ -3,7 +3,7 @@
 import numpy as np
 
 from processing.arrays import Floats, moving_mean
-from processing.decoding.semi_markov import DIASTOLE, SYSTOLE
+from processing.decoding.semi_markov import DIASTOLE, S1, S2, SYSTOLE
 from processing.network import Scene
 from processing.spectrum import BAND_CENTRES_HZ, BANDS
 from processing.training.crops import Crop, noise_power
@@ -41,6 +41,13 @@ def brighten(crop: Crop, rng: np.random.Generator) -> None:
     thuds = thuds ** rng.uniform(1, 2) * ((crop.states != SYSTOLE) & (crop.states != DIASTOLE))
     gains = 10 ** np.linspace(rng.uniform(1, 3.3), rng.uniform(0, 2.8), BANDS)
     crop.power += np.outer(thuds, floor * gains) * hiss_power(len(thuds), rng)
+
+
+def rebalance_sounds(crop: Crop, rng: np.random.Generator) -> None:
+    """Soften S1 or S2, as another spot on the chest or a microphone with no bass does."""
+    inside = np.convolve(crop.states == rng.choice([S1, S2]), [0.25, 0.5, 0.25], "same")
+    gains = 10 ** -np.outer(inside, rng.uniform(0.2, 1.2) + _ripple(rng, 0.2))
+    crop.power = np.maximum(crop.power * gains, np.minimum(crop.power, 2 * crop.floor_power))
 
 
 def add_hiss(crop: Crop, rng: np.random.Generator) -> None:

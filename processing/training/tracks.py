@@ -11,6 +11,7 @@ from processing.decoding.semi_markov import S1
 from processing.network import Scene
 from processing.simulation import noises, simulate
 from processing.spectrum import HOP, RATE_HZ, band_power
+from processing.training.everyday import LOOPED_SOURCE
 
 STEPS_A_FRAME = 4
 STEP_S = HOP / STEPS_A_FRAME / RATE_HZ
@@ -36,7 +37,9 @@ class Track:
 
 
 def recorded_track(entry: Entry, samples: Floats, rng: np.random.Generator) -> Track:
-    scene = Scene.BACKGROUND if entry.label == "artifact" else Scene.HEART
+    scene = Scene.HEART
+    if entry.label == "artifact":
+        scene = Scene.NOTHING if entry.source == LOOPED_SOURCE else Scene.BACKGROUND
     track = _track(samples, entry.states, rng, scene, _murmur(entry))
     return replace(track, source=entry.source, fold=entry.fold, person=entry.person)
 
