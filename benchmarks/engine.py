@@ -4,33 +4,17 @@ Run `python -m benchmarks.engine RECORDING` with the `bench` extra installed.
 """
 
 import argparse
-import multiprocessing
-import resource
-import statistics
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import soundfile
-from threadpoolctl import threadpool_limits
 
+from benchmarks.measuring import cpu_ms, peak_mb
 from processing.audio import decode
 from processing.pipeline import screen_file
 
 RATE_HZ = 48_000
-
-
-def cpu_ms(job: Callable[[], object], repeats: int) -> float:
-    job()
-    times = []
-    with threadpool_limits(1):
-        for _ in range(repeats):
-            start = time.process_time()
-            job()
-            times.append(time.process_time() - start)
-    return 1000 * statistics.median(times)
 
 
 def looped(recording: Path, seconds: int, folder: Path) -> Path:
@@ -38,11 +22,6 @@ def looped(recording: Path, seconds: int, folder: Path) -> Path:
     samples = np.resize(decode(recording, RATE_HZ).samples, seconds * RATE_HZ)
     soundfile.write(path, samples, RATE_HZ, "PCM_16")
     return path
-
-
-def peak_mb(path: Path) -> float:
-    screen_file(path)
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
 def biosppy_ms(path: Path) -> float:
@@ -56,11 +35,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("recording", type=Path, help="a real heart recording, looped to length")
     recording = parser.parse_args().recording
-    # Started first: a child inherits its parent's peak memory.
-    with (
-        multiprocessing.get_context("spawn").Pool(1) as fresh,
-        tempfile.TemporaryDirectory() as tmp,
-    ):
+    with tempfile.TemporaryDirectory() as tmp:
         short, long = (looped(recording, seconds, Path(tmp)) for seconds in (30, 600))
         short_ms, long_ms = (
             cpu_ms(lambda: screen_file(short), 30),
@@ -68,7 +43,7 @@ def main() -> None:
         )
         print(f"30 s: {short_ms:.1f} ms")
         print(f"10 minutes: {long_ms:.0f} ms, {long_ms / short_ms:.1f} times as long")
-        print(f"10 minutes: {fresh.apply(peak_mb, [long]):.0f} MB for the whole process")
+        print(f"10 minutes: {peak_mb(screen_file, long):.0f} MB for the whole process")
         theirs_ms = biosppy_ms(short)
         print(f"BioSPPy: {theirs_ms:.0f} ms, {theirs_ms / short_ms:.1f} times ours")
 

@@ -5,11 +5,7 @@ OMP_NUM_THREADS=1 python -m benchmarks.inputs ../shared/corpus
 
 import argparse
 import io
-import statistics
-import subprocess
-import sys
 import tempfile
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -20,6 +16,7 @@ import soundfile
 from numpy.typing import NDArray
 from scipy.signal import butter, sosfilt
 
+from benchmarks.measuring import cpu_ms, peak_mb
 from processing.audio import AudioError, decode, probe
 from processing.audio.playback import PLAYBACK_RATE_HZ, playback_wav
 from processing.datasets import Entry, read_dataset
@@ -30,19 +27,11 @@ from tests.audio.made import compressed, plain, thumps
 # A stand-in for a phone's speaker, not a measured one: 24 dB an octave below 500 Hz.
 SPEAKER = butter(4, 500, "highpass", fs=PLAYBACK_RATE_HZ, output="sos")
 RECORDINGS = 100
-# The kernel's own peak for this program: `ru_maxrss` would include the parent's.
-PEAK_MEMORY = """import sys; from processing.audio import decode; decode(sys.argv[1])
-print(next(line for line in open("/proc/self/status") if "VmHWM" in line).split()[1])"""
 
 
-def cpu_ms(job: Callable[[], object], runs: int) -> str:
-    times = []
-    for _ in range(runs):
-        started = time.process_time()
-        with suppress(AudioError):
-            job()
-        times.append(time.process_time() - started)
-    return f"{statistics.median(times) * 1000:.1f} ms"
+def read_or_refuse(job: Callable[[Path], object], path: Path) -> None:
+    with suppress(AudioError):
+        job(path)
 
 
 def time_audio(path: Path) -> None:
@@ -55,13 +44,14 @@ def time_audio(path: Path) -> None:
         ("10 minutes, 48 kHz stereo FLAC", plain(stereo, 48000, "FLAC"), 1),
     ):
         path.write_bytes(data)
-        probed, decoded = (cpu_ms(partial(job, path), runs) for job in (probe, decode))
-        print(f"{name}: probe {probed}, decode {decoded}")
-    peak_kb = int(subprocess.check_output([sys.executable, "-c", PEAK_MEMORY, path]))
-    print(f"  peak memory of a process that decodes it: {peak_kb / 1024:.0f} MB")
+        probed, decoded = (
+            cpu_ms(partial(read_or_refuse, job, path), runs) for job in (probe, decode)
+        )
+        print(f"{name}: probe {probed:.1f} ms, decode {decoded:.1f} ms")
+    print(f"  peak memory of a process that decodes it: {peak_mb(decode, path):.0f} MB")
     sound = decode(path)
     for name, draw in SOUND_PLOTS.items():
-        print(f"  {name}: {cpu_ms(partial(draw, sound), 3)}")
+        print(f"  {name}: {cpu_ms(partial(draw, sound), 3):.1f} ms")
 
 
 def level_db(samples: NDArray[np.floating]) -> float:
@@ -95,7 +85,7 @@ def main() -> None:
     corpus = parser.parse_args().corpus
     with tempfile.TemporaryDirectory() as scratch:
         time_audio(Path(scratch, "sound"))
-    print(f"Reading the corpus: {cpu_ms(partial(read_dataset, corpus), 3)}")
+    print(f"Reading the corpus: {cpu_ms(partial(read_dataset, corpus), 3):.1f} ms")
     entries = read_dataset(corpus).entries
     phones = [e for e in entries if e.source == "pascal-a" and e.label != "artifact"]
     report("Small-speaker copy through the speaker, phone recordings", speaker_gain_db, phones)
