@@ -27,7 +27,7 @@ class ClinicianAnswer:
     message: str = ""
 
     def outlasts(self, recorded_at: datetime) -> bool:
-        """A warning stands, but reassurance does not cover a recording that was made later."""
+        """A warning stands, but reassurance does not cover a later recording or symptom."""
         return recorded_at <= self.answered_at or self.tone in ("attention", "urgent")
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from django.db import transaction
 from django.db.models import QuerySet
+from django.utils import timezone
 
 from processing.vocabulary import AgeGroup
 from screening.accounts.models import User
@@ -31,13 +32,15 @@ def person_for(
 def update_check(*, heart_check: Check, age_group: str, symptoms: Iterable[str]) -> None:
     """An unsaved check stays so, until `add_recording` saves it."""
     ticked = set(symptoms)
+    if not heart_check._state.adding and ticked - set(heart_check.symptoms):
+        heart_check.symptom_added_at = timezone.now()
     heart_check.age_group = age_group
     heart_check.symptoms = [symptom for symptom in Symptom.values if symptom in ticked]
     if heart_check.person._state.adding:
         heart_check.person.age_group = age_group
     if not heart_check._state.adding:
         with transaction.atomic():
-            heart_check.save(update_fields=["age_group", "symptoms"])
+            heart_check.save(update_fields=["age_group", "symptoms", "symptom_added_at"])
             withdraw_unfitting(heart_check=heart_check)
 
 

@@ -148,6 +148,19 @@ def test_a_clinicians_reassurance_does_not_cover_a_later_murmur(send, murmur_wav
     assert answer_for(heart_check).step.code == "murmur"
 
 
+def test_a_clinicians_reassurance_covers_only_the_symptoms_told_before_it(
+    client, send, clinician_says
+):
+    heart_check = send()
+    update_check(heart_check=heart_check, age_group="adult", symptoms=["palpitations"])
+    clinician_says("calm")
+    update_check(heart_check=heart_check, age_group="adult", symptoms=["palpitations"])
+    assert answer_for(heart_check).step.code == "clinician"
+    update_check(heart_check=heart_check, age_group="adult", symptoms=["palpitations", "swelling"])
+    assert answer_for(heart_check).step.code == "symptoms"
+    assert "before you told us of a symptom" in client.get(heart_check.get_absolute_url()).text
+
+
 def test_an_overtaken_reassurance_is_not_the_last_word_anywhere(
     client, send, murmur_wav, clinician_says
 ):

@@ -59,6 +59,9 @@ class Check(models.Model):
     person = models.ForeignKey(Person, models.CASCADE, related_name="checks")
     age_group = models.CharField(max_length=12, choices=AGE_GROUP_CHOICES, blank=True)
     symptoms = models.JSONField(default=list, blank=True)
+    symptom_added_at = models.DateTimeField(
+        null=True, blank=True, help_text="When a symptom was last added after recording."
+    )
     outcome = models.CharField(
         max_length=8,
         choices=OUTCOME_CHOICES,
