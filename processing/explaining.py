@@ -18,7 +18,7 @@ SMALLEST_WEIGHT = 0.005
 # Each group's feature-name prefixes, and its words when it speaks for and against a murmur.
 GROUPS: dict[str, tuple[tuple[str, ...], str, str]] = {
     "murmur_pattern": (
-        ("murmur_score", "systolic_score", "diastolic_score"),
+        ("murmur_score", "portrait_", "systolic_score", "diastolic_score"),
         "A murmur-like sound recurs from beat to beat",
         "No murmur-like sound recurs from beat to beat",
     ),

@@ -5,14 +5,15 @@ import numpy as np
 from processing import rhythm
 from processing.archives import ModelError
 from processing.arrays import Floats, Ints
+from processing.beat_network import score_beats, starter_beat_weights
 from processing.decoding.semi_markov import DIASTOLE, S1, S2, SYSTOLE
 from processing.hearing import Hearing
-from processing.network import Scene
+from processing.network import Scene, Weights
 from processing.segmentation import span_means
 from processing.spectrum import BAND_EDGES_HZ, BANDS, FRAME_S, sounding
 
-# Raise this whenever a feature's meaning or the frame network changes: stored rows go stale.
-FEATURE_VERSION = 1
+# Raise this whenever a feature's meaning or a network changes: stored rows go stale.
+FEATURE_VERSION = 2
 MIN_BEATS = 3
 WIDE_BANDS = 8
 PARTS = (
@@ -23,7 +24,7 @@ SOUND_PARTS = [PARTS.index("s1"), PARTS.index("s2")]
 _PARTS_A_STATE = {S1: 1, SYSTOLE: 3, S2: 1, DIASTOLE: 4}
 _BAND_NAMES = [f"{hz:.0f}hz" for hz in BAND_EDGES_HZ[2 :: BANDS // WIDE_BANDS]]
 FEATURE_NAMES: tuple[str, ...] = (
-    "murmur_score",
+    *("murmur_score", "portrait_score", "portrait_diastolic_score"),
     *("systolic_score", "systolic_score_low", "systolic_score_high", "diastolic_score"),
     *("extra_sound_score", "extra_sound_share"),
     *("clear_beats", "clear_share", "confidence", "best_confidence", "heart_score", "best_heart"),
@@ -35,8 +36,10 @@ FEATURE_NAMES: tuple[str, ...] = (
 COLUMN = {name: index for index, name in enumerate(FEATURE_NAMES)}
 LEVEL_COLUMNS = slice(len(FEATURE_NAMES) - len(PARTS) * WIDE_BANDS, None)
 NO_MURMUR_LOGIT = -5.0
+# The frame network knows only simulated murmurs, but sees those that are taken into S1 or S2.
+FRAMES_WEIGHT = 0.25
 # A noise can pass for a murmur over a few beats, and so can the fast flow of a racing heart.
-FEW_BEATS_DOUBT, FAST_RATE_DOUBT, USUAL_BPM = 5.0, 3.0, 90
+FEW_BEATS_DOUBT, FAST_RATE_DOUBT, USUAL_BPM = 6.0, 2.0, 90
 
 
 def check_feature_version(version: object) -> None:
@@ -46,13 +49,17 @@ def check_feature_version(version: object) -> None:
         )
 
 
-def feature_row(hearing: Hearing) -> Floats:
+def feature_row(hearing: Hearing, beat_weights: Weights | None = None) -> Floats:
     row = np.zeros(len(FEATURE_NAMES), dtype=np.float32)
     row[: COLUMN["diastolic_score"] + 1] = NO_MURMUR_LOGIT
     named = _scenes(hearing)
     if len(hearing.beats.bounds):
         levels_db = _beat_levels_db(hearing)
-        named |= _scores(hearing) | _clarity(hearing, levels_db) | _timing(hearing)
+        named |= (
+            _scores(hearing, beat_weights or starter_beat_weights())
+            | _clarity(hearing, levels_db)
+            | _timing(hearing)
+        )
         typical_db = np.median(levels_db, axis=0)
         row[LEVEL_COLUMNS] = (typical_db - np.median(typical_db[-4:], axis=0)).ravel()
     row[[COLUMN[name] for name in named]] = list(named.values())
@@ -80,7 +87,7 @@ def _scenes(hearing: Hearing) -> dict[str, float]:
     }
 
 
-def _scores(hearing: Hearing) -> dict[str, float]:
+def _scores(hearing: Hearing, beat_weights: Weights) -> dict[str, float]:
     frames, bounds = hearing.frames, hearing.beats.bounds[hearing.beats.used]
     systoles = span_means(frames.systolic_logits, bounds[:, SYSTOLE], bounds[:, S2])
     extras = frames.extra_sound[extra_sound_peaks(hearing)]
@@ -92,9 +99,12 @@ def _scores(hearing: Hearing) -> dict[str, float]:
     systolic = pooled(frames.systolic_logits, SYSTOLE)
     diastolic = pooled(frames.diastolic_logits, DIASTOLE)
     rate_bpm = np.clip(rhythm.heart_rate_bpm(hearing.beats) or USUAL_BPM, 60, 130)
-    either = np.logaddexp(systolic - FAST_RATE_DOUBT * np.log(rate_bpm / USUAL_BPM), diastolic)
+    doubt = FAST_RATE_DOUBT * np.log(rate_bpm / USUAL_BPM) + FEW_BEATS_DOUBT / np.sqrt(len(bounds))
+    seen = score_beats(beat_weights, hearing.beat_power)
     return {
-        "murmur_score": either - FEW_BEATS_DOUBT / np.sqrt(len(bounds)),
+        "murmur_score": seen.murmur + FRAMES_WEIGHT * np.logaddexp(systolic, diastolic) - doubt,
+        "portrait_score": seen.murmur,
+        "portrait_diastolic_score": seen.diastolic,
         "systolic_score": systolic,
         "systolic_score_low": low,
         "systolic_score_high": high,

@@ -8,6 +8,7 @@ import soxr
 from processing.arrays import Floats
 from processing.audio.sound import Sound
 from processing.network import Frames, Weights, run_network
+from processing.portrait import beat_power, fold_beats
 from processing.segmentation import Segmentation, segment
 from processing.spectrum import RATE_HZ, band_power, relative_levels
 
@@ -18,6 +19,8 @@ class Hearing:
     levels_db: Floats
     frames: Frames
     beats: Segmentation
+    beat_power: Floats
+    """Of the used beats, shape (beats, phases, bands)."""
 
 
 def hear(sound: Sound, weights: Weights) -> Hearing:
@@ -26,10 +29,14 @@ def hear(sound: Sound, weights: Weights) -> Hearing:
     samples = samples / max(float(np.abs(samples).max(initial=0)), 1)
     if sound.rate_hz != RATE_HZ:
         samples = soxr.resample(samples, sound.rate_hz, RATE_HZ)
-    return hear_power(band_power(samples), weights)
+    return hear_power(band_power(samples), weights, samples)
 
 
-def hear_power(power: Floats, weights: Weights) -> Hearing:
+def hear_power(power: Floats, weights: Weights, samples: Floats | None = None) -> Hearing:
+    """Without the samples, each beat is as blurred as the frames."""
     levels_db = relative_levels(power)
     frames = run_network(weights, levels_db)
-    return Hearing(power, levels_db, frames, segment(frames))
+    beats = segment(frames)
+    used = beats.bounds[beats.used]
+    folded = fold_beats(power, used) if samples is None else beat_power(samples, used)
+    return Hearing(power, levels_db, frames, beats, folded)

@@ -54,7 +54,7 @@ def profiles(rows: Floats) -> Floats:
     thirds_db = np.einsum("rtb,rb->rt", thirds_db, weights)
     sounds_db = np.einsum("rsb,rb->rs", levels_db[:, SOUND_PARTS], weights)
     peak_db = np.maximum(thirds_db.max(axis=1, keepdims=True), 1)
-    score = rows[:, [COLUMN["systolic_score"], COLUMN["diastolic_score"]]].max(axis=1)
+    score = rows[:, COLUMN["portrait_score"]]
     shape = np.clip(thirds_db / peak_db, -0.5, 1) * 3
     return np.column_stack([shape, thirds_db / 6, sounds_db / 6, score / 2, np.ones(len(rows))])
 
@@ -71,4 +71,4 @@ def describe_murmur(hearing: Hearing, row: Floats, duration_s: float) -> Murmur:
 
 
 def _diastolic(rows: Floats) -> Mask:
-    return rows[:, COLUMN["diastolic_score"]] > np.maximum(rows[:, COLUMN["systolic_score"]], -1)
+    return rows[:, COLUMN["portrait_diastolic_score"]] > 0

@@ -16,6 +16,7 @@ STRIDE = 3
 STATE_OUTPUTS, SCENE_OUTPUTS = slice(0, 4), slice(4, 8)
 SYSTOLIC_OUTPUT, DIASTOLIC_OUTPUT, EXTRA_OUTPUT = 8, 9, 10
 OUTPUTS = 11
+NETWORK_FILE = "network.npz"
 
 Weights = Mapping[str, Floats]
 
@@ -46,7 +47,7 @@ class Frames:
 
 @cache
 def starter_weights() -> Weights:
-    return read_arrays(STARTER_DIR / "network.npz")
+    return read_arrays(STARTER_DIR / NETWORK_FILE)
 
 
 def network_input(levels_db: Floats) -> Floats:
@@ -72,8 +73,10 @@ def run_network(weights: Weights, levels_db: Floats) -> Frames:
 
 
 def _stack(weights: Weights, name: str, values: Floats) -> Floats:
+    """Changes `values` in place."""
     for index, dilation in enumerate(DILATIONS[name]):
-        values = values + np.maximum(_convolve(weights, f"{name}.{index}", values, dilation), 0)
+        change = _convolve(weights, f"{name}.{index}", values, dilation)
+        values += np.maximum(change, 0, out=change)
     return values
 
 
@@ -81,7 +84,8 @@ def _convolve(weights: Weights, name: str, values: Floats, dilation: int = 1) ->
     """A zero-padded convolution over frames, with a kernel of shape (taps, inputs, outputs)."""
     kernel = weights[f"{name}.kernel"]
     centre = len(kernel) // 2
-    result = values @ kernel[centre] + weights[f"{name}.bias"]
+    result = values @ kernel[centre]
+    result += weights[f"{name}.bias"]
     for tap in range(1, centre + 1):
         reach = tap * dilation
         result[reach:] += values[:-reach] @ kernel[centre - tap]

@@ -27,16 +27,18 @@ RESIDUE_RATIO = 10**-7.5
 SILENCE_RATIO = 1e-7
 LONGEST_PAUSE_FRAMES = 75
 LOWEST_DB, HIGHEST_DB = -15.0, 60.0
+# Few enough to stay in the processor's cache.
+FRAMES_AT_ONCE = 256
 
 
 @cache
-def transforms() -> tuple[Floats, Floats]:
+def transforms(length: int = WINDOW) -> tuple[Floats, Floats]:
     """A windowed Fourier basis that is blind to offset and drift, and the bands' weights."""
     bins_hz = np.arange(1, 52) * RATE_HZ / 128
-    window = np.hanning(WINDOW + 2)[1:-1, None]
-    angles = 2 * np.pi * np.outer(np.arange(WINDOW) / RATE_HZ, bins_hz)
+    window = np.hanning(length + 2)[1:-1, None]
+    angles = 2 * np.pi * np.outer(np.arange(length) / RATE_HZ, bins_hz)
     basis = np.hstack([np.cos(angles), np.sin(angles)]) * window
-    trends = np.vander(np.linspace(-1, 1, WINDOW), 2)
+    trends = np.vander(np.linspace(-1, 1, length), 2)
     basis -= window * trends @ np.linalg.solve(trends.T @ (window * trends), trends.T @ basis)
     weights = np.stack(
         [np.interp(bins_hz, BAND_EDGES_HZ[band : band + 3], [0, 1, 0]) for band in range(BANDS)], 1
@@ -45,13 +47,17 @@ def transforms() -> tuple[Floats, Floats]:
     return basis.astype(np.float32), np.vstack([weights, weights]).astype(np.float32)
 
 
-def band_power(samples: Floats, hop: int = HOP) -> Floats:
+def band_power(samples: Floats, hop: int = HOP, window: int = WINDOW) -> Floats:
     """Power of samples at 2,000 Hz, shape (frames, BANDS). Frame i is centred on sample i * hop."""
-    basis, weights = transforms()
+    basis, weights = transforms(window)
     samples = samples if len(samples) else np.zeros(1)
-    padded = np.pad(samples.astype(np.float32), WINDOW // 2, "reflect", reflect_type="odd")
-    frames = np.ascontiguousarray(sliding_window_view(padded, WINDOW)[::hop])
-    return np.square(frames @ basis) @ weights
+    padded = np.pad(samples.astype(np.float32), window // 2, "reflect", reflect_type="odd")
+    frames = sliding_window_view(padded, window)[::hop]
+    power = np.empty((len(frames), BANDS), dtype=np.float32)
+    for first in range(0, len(frames), FRAMES_AT_ONCE):
+        part = slice(first, first + FRAMES_AT_ONCE)
+        power[part] = np.square(np.ascontiguousarray(frames[part]) @ basis) @ weights
+    return power
 
 
 def sounding(power: Floats) -> Mask:

@@ -31,13 +31,13 @@ def decode_states(log_emissions: Floats, log_durations: Floats) -> Ints:
     windows = np.lib.stride_tricks.sliding_window_view(entries, longest, axis=1)
     opening = np.full((STATES, frames + 1), -np.inf)
     opening[:, 1 : longest + 1] = cut[:, ::-1][:, :frames]
-    priors = whole[:, None, :]
+    priors, entered = np.repeat(whole[:, None], block, axis=1), entries[:, longest:]
     for start in range(1, frames + 1, block):
         stop = min(start + block, frames + 1)
-        exits = (windows[:, start:stop] + priors).max(axis=2)
+        exits = np.maximum.reduce(windows[:, start:stop] + priors[:, : stop - start], axis=2)
         if start <= longest:
             exits = np.maximum(exits, opening[:, start:stop])
-        entries[:, longest + start : longest + stop] = exits[_PREVIOUS] + gains[:, start:stop]
+        np.add(exits.take(_PREVIOUS, axis=0), gains[:, start:stop], out=entered[:, start:stop])
 
     states = np.empty(frames, dtype=np.intp)
     end, prior = frames, cut

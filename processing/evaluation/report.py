@@ -12,6 +12,7 @@ from processing.evaluation.cases import Case, Cases
 from processing.evaluation.intervals import Figure, resample_people
 from processing.evaluation.trials import SMALL_SOURCES, Trials
 from processing.murmurs import GRADES
+from processing.training.everyday import EVERYDAY_SOURCES, LOOPED_SOURCE, WHOLE_SOURCE
 from processing.vocabulary import AgeGroup, Outcome
 
 RATE_TOLERANCE_BPM = 5
@@ -142,8 +143,14 @@ def _rate_is_right(case: Case) -> bool:
 
 
 def _refusals(trials: Trials) -> Iterator[Line]:
-    refused = trials.held_out.labelled("artifact").share(lambda case: not case.answered)
-    yield Line("nonheart.refused", "Non-heart recordings refused", refused)
+    noises = trials.held_out.labelled("artifact")
+    for key, title, sources in (
+        ("nonheart", "Non-heart recordings", {c.entry.source for c in noises} - EVERYDAY_SOURCES),
+        (WHOLE_SOURCE, "Speech, music and everyday sounds", {WHOLE_SOURCE}),
+        (LOOPED_SOURCE, "Steps, knocks, drums and other short sounds, looped,", {LOOPED_SOURCE}),
+    ):
+        own = Cases(case for case in noises if case.entry.source in sources)
+        yield Line(f"{key}.refused", f"{title} refused", own.share(lambda case: not case.answered))
     for name, cases in (
         ("circor", trials.held_out.of("circor").labelled("murmur", "normal")),
         ("physionet", trials.held_out.of("physionet")),

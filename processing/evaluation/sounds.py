@@ -46,5 +46,5 @@ def _annotated_spans(entry: Entry) -> np.ndarray:
     """Starts and ends. Where only the sounds' times are given, the time between them counts."""
     if entry.states:
         return np.array([(span.start_s, span.end_s) for span in entry.states]).T
-    times_s = [sound.start_s for sound in entry.sounds]
+    times_s = [at_s for sound in entry.sounds for at_s in (sound.start_s, sound.end_s)]
     return np.array([[min(times_s) - TOLERANCE_S], [max(times_s) + TOLERANCE_S]])

@@ -23,9 +23,9 @@ class Trials:
     held_out: Cases
     """The shipped model, on people whom no part of it was trained on."""
     unseen_device: Cases
-    """Each small source, with the forest, calibration and threshold refitted without it."""
+    """Each small source, with the forest and its calibration refitted without it."""
     cross_validated: Cases
-    """Each fold of the small sources, with those three refitted without that fold."""
+    """Each fold of the small sources, with those two refitted without that fold."""
 
 
 def run_trials(entries: Sequence[Entry], seed: int = 0) -> Trials:

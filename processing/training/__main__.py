@@ -1,4 +1,4 @@
-"""Retrain the shipped starter model: the frame network, then the forest."""
+"""Retrain the shipped starter model: the frame network, the beat networks, then the forest."""
 
 import argparse
 from pathlib import Path
@@ -7,7 +7,7 @@ from processing.archives import STARTER_DIR
 from processing.training import material
 from processing.training.starter import build_starter
 
-STEPS = 12_000
+STEPS = 24_000
 
 
 def main() -> None:
@@ -16,17 +16,20 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=STARTER_DIR, help="where the starter goes")
     parser.add_argument("--networks", type=Path, default=Path("build/networks"))
     parser.add_argument("--reuse-networks", action="store_true", help="refit the forest alone")
-    parser.add_argument("--steps", type=int, default=STEPS)
+    parser.add_argument("--reuse-frame-network", action="store_true", help="refit all else")
+    parser.add_argument("--steps", type=int, default=STEPS, help="for the frame network")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     try:
         entries = material.read_entries(options.data)
         if not options.reuse_networks:
-            from processing.training.networks import train_networks
+            from processing.training.networks import train_beat_networks, train_frame_network
 
             options.networks.mkdir(parents=True, exist_ok=True)
             taught = list(filter(material.teaches_network, entries))
-            train_networks(taught, options.networks, options.steps, options.seed)
+            if not options.reuse_frame_network:
+                train_frame_network(taught, options.networks, options.steps, options.seed)
+            train_beat_networks(taught, options.networks, options.seed)
         build_starter(entries, options.networks, options.out, options.seed)
     except ModuleNotFoundError as error:
         parser.exit(1, f'{error}. Install the training extra: pip install ".[train]"\n')

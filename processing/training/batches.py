@@ -1,6 +1,5 @@
 """Batches of augmented crops for the frame network."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -11,6 +10,7 @@ from processing.network import Scene, network_input
 from processing.spectrum import BANDS, relative_levels
 from processing.training import devices, lesions
 from processing.training.crops import CROP_FRAMES, Crop, cut
+from processing.training.material import running_chances
 from processing.training.tracks import UNKNOWN, Track
 
 # Crops of each kind in a batch.
@@ -35,26 +35,31 @@ class Batch:
 
 
 class Mixer:
-    """Draws batches. It reads the murmur labels of `labelled_folds` alone."""
+    """Draws crops. No recorded murmur keeps its label, so every murmur that it names is simulated.
 
-    def __init__(self, tracks: Sequence[Track], labelled_folds: set[int], seed: int) -> None:
+    The frame network then cannot learn the children's labels by heart, and mislead the forest.
+    """
+
+    def __init__(
+        self,
+        tracks: Sequence[Track],
+        seed: int,
+        *,
+        label_children: bool = False,
+        extremes: bool = False,
+    ) -> None:
         self.rng = np.random.default_rng(seed)
-        self.labelled_folds = labelled_folds
+        self.label_children, self.extremes = label_children, extremes
         self.pools: dict[str, list[Track]] = {kind: [] for kind in RECIPE}
         for track in tracks:
-            kind = _kind(track)
-            # Adults without a murmur stay known, as the hosts of simulated ones.
-            if kind in ("murmur", "child") and track.fold not in labelled_folds:
-                if labelled_folds and kind == "murmur":
-                    continue
-                track = replace(track, murmur=UNKNOWN)
-            self.pools[kind].append(track)
-        self.pools["donor"] = [
-            t for t in self.pools["murmur"] if t.murmur == 1 and t.states.max() > 0
-        ]
+            unlabelled = replace(track, murmur=UNKNOWN) if track.murmur == 1 else track
+            self.pools[_kind(track)].append(unlabelled)
         if empty := [kind for kind in RECIPE if not self.pools[kind]]:
             raise ValueError(f"The data holds no recording of the kind: {', '.join(empty)}.")
-        self.chances = {kind: _running_chances(pool) for kind, pool in self.pools.items()}
+        self.chances = {
+            kind: running_chances([track.source for track in pool])
+            for kind, pool in self.pools.items()
+        }
 
     def batch(self) -> Batch:
         crops = [self.crop(kind) for kind, count in RECIPE.items() for _ in range(count)]
@@ -84,7 +89,9 @@ class Mixer:
             devices.brighten(crop, self.rng)
         if heart and np.mean(crop.states != UNKNOWN) > 0.7:
             self._add_lesions(crop, 0.3 if kind == "child" else 0.45)
-        if track.source == "circor" and not self.labelled_folds:
+            if self.extremes and self.rng.random() < 0.3:
+                devices.hush(crop, self.rng)
+        if track.source == "circor" and not self.label_children:
             # Without its normals, murmurs added to it would teach that its device is a murmur.
             crop.systolic = crop.diastolic = UNKNOWN
         if not heart or self.rng.random() < 0.8:
@@ -93,11 +100,10 @@ class Mixer:
 
     def _add_lesions(self, crop: Crop, chance: float) -> None:
         rng = self.rng
-        if crop.systolic != 1 and rng.random() < chance:
-            if self.pools["donor"] and rng.random() < 0.4:
-                lesions.graft_murmur(crop, self._pick("donor"), rng)
-            else:
-                lesions.add_murmur(crop, rng, diastolic=False)
+        if self.extremes and rng.random() < 0.14:
+            lesions.add_roar(crop, rng, diastolic=rng.random() < 0.2)
+        elif rng.random() < chance:
+            lesions.add_murmur(crop, rng, diastolic=False)
         if rng.random() < 0.16:
             lesions.add_murmur(crop, rng, diastolic=True)
         if rng.random() < 0.1:
@@ -134,12 +140,6 @@ class Mixer:
     def _pick(self, kind: str) -> Track:
         chances = self.chances[kind]
         return self.pools[kind][np.searchsorted(chances, self.rng.random() * chances[-1])]
-
-
-def _running_chances(pool: Sequence[Track]) -> Floats:
-    """A source is drawn by the root of its size, so that small ones are heard too."""
-    sizes = Counter(track.source for track in pool)
-    return np.cumsum([sizes[track.source] ** -0.5 for track in pool])
 
 
 def _kind(track: Track) -> str:

@@ -120,6 +120,17 @@ def change_contrast(crop: Crop, rng: np.random.Generator) -> None:
     crop.power = floor * ratio * np.minimum(1 + ratio / 4, 1e6) ** (power - 1)
 
 
+def hush(crop: Crop, rng: np.random.Generator) -> None:
+    """A silent room or a studio's clean-up: the sounds die away into a very faint floor."""
+    quiet = (crop.states == DIASTOLE) & (crop.diastolic != 1)
+    quiet |= (crop.states == SYSTOLE) & (crop.systolic == 0)
+    fade = np.hanning(2 * rng.integers(2, 6) + 1)
+    depths = np.linspace(rng.uniform(1.5, 4), rng.uniform(0, 3.5), BANDS) + _ripple(rng, 0.3)
+    hushed = np.outer(np.convolve(quiet, fade / fade.sum(), "same") ** rng.uniform(1, 2), depths)
+    residue = crop.floor_power * 10 ** (rng.uniform(-0.5, 1) - depths)
+    crop.power = crop.power * 10**-hushed + residue * (rng.random() < 0.35)
+
+
 def _excess(crop: Crop, state: int) -> Floats:
     """Each band's mean power in the middle of a state, over its floor."""
     middle = (crop.states == state) & (np.abs(crop.shares - 0.5) < 0.4)

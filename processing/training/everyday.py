@@ -29,6 +29,7 @@ PACKAGES = (
     *("colobot-common-sounds", "caveexpress-data"),
 )
 WHOLE_SOURCE, LOOPED_SOURCE = "everyday", "everyday-looped"
+EVERYDAY_SOURCES = {WHOLE_SOURCE, LOOPED_SOURCE}
 SUFFIXES = {".wav", ".ogg", ".flac", ".mp3"}
 # Imitations of a heart, single cycles of a tone, and thousands of spoken captions.
 LEFT_OUT = re.compile(r"heart|/waveforms/|_desc")

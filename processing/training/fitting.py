@@ -1,55 +1,26 @@
 """Gradient descent for the frame network."""
 
-import copy
-from collections.abc import Sequence
-
 import torch
 from torch import Tensor
 from torch.nn import functional
-from torch.optim.swa_utils import update_bn
-from tqdm import trange
 
 from processing import network
 from processing.decoding.semi_markov import DIASTOLE, SYSTOLE
 from processing.network import Scene
 from processing.training.batches import Batch, Mixer
 from processing.training.torch_network import FrameNetwork
+from processing.training.torch_parts import descend
 from processing.training.tracks import UNKNOWN
 
 WEIGHT_DECAY = 0.05
-NORM_BATCHES = 60
 
 
-def fit(
-    start: FrameNetwork, mixer: Mixer, steps: int, peak_rate: float, title: str
-) -> FrameNetwork:
-    model = copy.deepcopy(start).train()
-    optimiser = torch.optim.AdamW(model.parameters(), weight_decay=WEIGHT_DECAY, fused=True)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(
-        optimiser, peak_rate, total_steps=steps, pct_start=0.08, anneal_strategy="linear"
-    )
-    progress, smoothed = trange(steps, desc=title, mininterval=5), 0.0
-    for step in progress:
+def fit(model: FrameNetwork, mixer: Mixer, steps: int, peak_rate: float, title: str) -> None:
+    def loss() -> Tensor:
         batch = mixer.batch()
-        loss = _loss(model(torch.from_numpy(batch.inputs)), batch)
-        optimiser.zero_grad()
-        loss.backward()
-        torch.nn.utils.clip_grad_norm_(model.parameters(), 2.0)
-        optimiser.step()
-        schedule.step()
-        smoothed += (loss.item() - smoothed) / min(step + 1, 100)
-        progress.set_postfix(loss=f"{smoothed:.3f}", refresh=False)
-    return model.eval()
+        return _loss(model(torch.from_numpy(batch.inputs)), batch)
 
-
-def average(models: Sequence[FrameNetwork], mixer: Mixer) -> FrameNetwork:
-    """Networks tuned from one start can be averaged: an ensemble at the price of one."""
-    mean = copy.deepcopy(models[0])
-    with torch.no_grad():
-        for target, *sources in zip(*(m.parameters() for m in (mean, *models)), strict=True):
-            target.copy_(torch.stack(sources).mean(dim=0))
-    update_bn((torch.from_numpy(mixer.batch().inputs) for _ in range(NORM_BATCHES)), mean)
-    return mean.eval()
+    descend(model, loss, steps, peak_rate, WEIGHT_DECAY, title)
 
 
 def _loss(logits: Tensor, batch: Batch) -> Tensor:

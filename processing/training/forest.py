@@ -1,4 +1,4 @@
-"""Fit the forest, its calibration and its threshold from feature rows."""
+"""Fit the forest and its calibration from feature rows."""
 
 import numpy as np
 from sklearn.ensemble import RandomForestClassifier
@@ -12,8 +12,6 @@ from processing.model import (
     Model,
     calibrate,
     murmur_evidence,
-    murmur_share,
-    refusals,
 )
 from processing.rows import Rows
 from processing.vocabulary import FINDINGS
@@ -24,16 +22,17 @@ FOLDS, TREES_A_FOLD = 4, 60
 ROWS_A_TREE = 6000
 THREADS = 2
 ROWS_A_LEAF = 3
-# High, because a check has up to four sites and any one of them flags it.
-SPECIFICITY = 0.962
+# A missed murmur is taken to cost as much as four false alarms. Unlike a set specificity, a set
+# probability hardly moves when a collection with many borderline normals joins the data.
+MURMUR_THRESHOLD = 0.2
+# The least weight of the forest against the networks. A site's labels act only through the forest.
+LEAST_FOREST_WEIGHT = 0.3
 
 
 def train_model(rows: Rows, *, name: str, seed: int) -> Model:
-    """The calibration and the threshold are fitted on people whom the voting trees did not see."""
-    votes = _out_of_fold_votes(rows, seed)
-    calibration = _fit_calibration(votes, rows)
-    threshold = _fit_threshold(calibrate(votes, rows.features, calibration), rows)
-    return Model(name, _grow(rows, TREES, seed), calibration, threshold)
+    """The calibration is fitted on people whom the voting trees did not see."""
+    calibration = _fit_calibration(_out_of_fold_votes(rows, seed), rows)
+    return Model(name, _grow(rows, TREES, seed), calibration, MURMUR_THRESHOLD)
 
 
 def out_of_fold_probabilities(rows: Rows, *, seed: int) -> Floats:
@@ -97,23 +96,21 @@ def _fit_calibration(votes: Floats, rows: Rows) -> Floats:
     if len(set(labels[used])) < 2:
         raise ValueError("Training needs both normal recordings and murmurs.")
     evidence = murmur_evidence(votes, rows.features)[used, :-1]
-    fitted = LogisticRegression().fit(evidence, labels[used] == MURMUR, rows.weights[used])
-    return np.append(fitted.coef_[0], fitted.intercept_)
 
+    def fit(mixes: Floats) -> Floats:
+        fitted = LogisticRegression().fit(
+            evidence @ mixes.T, labels[used] == MURMUR, rows.weights[used]
+        )
+        return np.append(fitted.coef_[0] @ mixes, fitted.intercept_)
 
-def _fit_threshold(probabilities: Floats, rows: Rows) -> float:
-    """The threshold that clears `SPECIFICITY` of the answered normal recordings."""
-    normal = (_labels(rows) == NORMAL) & _from_mixed_sources(rows)
-    answered = normal & ~refusals(probabilities, rows.features)
-    used = answered if answered.any() else normal
-    shares = murmur_share(probabilities)[used]
-    order = shares.argsort()
-    ranks = np.cumsum(rows.weights[used][order]) / rows.weights[used].sum()
-    return float(np.interp(SPECIFICITY, ranks, shares[order]))
+    free = fit(np.eye(2))
+    if free[0] >= LEAST_FOREST_WEIGHT * free[1]:
+        return free
+    return fit(np.array([[LEAST_FOREST_WEIGHT, 1]]))
 
 
 def _from_mixed_sources(rows: Rows) -> Mask:
-    """Collections of healthy people alone are easy, and would pull the threshold too low."""
+    """Collections of healthy people alone are easy, and would pull the probabilities too low."""
     having = (set(rows.sources[rows.findings == FINDINGS[label]]) for label in (NORMAL, MURMUR))
     mixed = np.isin(rows.sources, list(set.intersection(*having))) & ~rows.simulated
     return mixed if mixed.any() else np.ones(len(rows), dtype=bool)

@@ -9,7 +9,6 @@ from processing.decoding.semi_markov import DIASTOLE, S1, S2, STATES, SYSTOLE
 from processing.simulation.heart import MURMUR_SHAPES
 from processing.spectrum import BAND_CENTRES_HZ, RATE_HZ, band_power
 from processing.training.crops import Crop, stay_numbers
-from processing.training.tracks import UNKNOWN, Track
 from processing.vocabulary import MurmurTiming
 
 SYSTOLIC_SHAPES = [
@@ -32,7 +31,35 @@ def hiss_power(frames: int, rng: np.random.Generator) -> Floats:
 
 
 def add_murmur(crop: Crop, rng: np.random.Generator, *, diastolic: bool) -> None:
-    envelope, coverage = _murmur_envelope(crop, rng, diastolic)
+    _lay_murmur(crop, *_murmur_envelope(crop, rng, diastolic), rng, diastolic)
+
+
+def add_roar(crop: Crop, rng: np.random.Generator, *, diastolic: bool) -> None:
+    """A murmur that fills the bands and may bury S1 and S2, as that of a tight valve does."""
+    envelope, _ = _murmur_envelope(crop, rng, diastolic)
+    floor = crop.floor_power
+    level = np.max(crop.loud_power / floor) * 10 ** rng.uniform(-0.7, 1.2)
+    shape = 1 / (1 + (BAND_CENTRES_HZ / rng.uniform(180, 900)) ** rng.uniform(4, 12))
+    shape /= 1 + (rng.uniform(20, 160) / BAND_CENTRES_HZ) ** 3
+    crop.power += np.outer(envelope, floor * level * shape) * hiss_power(len(envelope), rng)
+    crop.systolic, crop.diastolic = (crop.systolic, 1) if diastolic else (1, crop.diastolic)
+
+
+def add_free_murmur(crop: Crop, rng: np.random.Generator, *, diastolic: bool) -> None:
+    """Of no textbook shape: it may be brief, and may start or end inside a heart sound."""
+    start = rng.uniform(-0.6, 0.1) if rng.random() < 0.65 else rng.uniform(-0.1, 0.6)
+    end = start + rng.uniform(0.4, 1.6) if start > 0 else rng.uniform(0.2, 1.4)
+    start, end = (max(start, -0.25), min(end, 1.1)) if diastolic else (start, min(end, 1.4))
+    places = (crop.states - (DIASTOLE if diastolic else SYSTOLE) + 1) % STATES + crop.shares - 1
+    passed = np.clip((places - start) / (end - start), 0, 1) ** np.exp(rng.normal(0, 0.45))
+    envelope = (np.sin(np.pi * passed) * (passed < 1)) ** np.exp(rng.uniform(-1.5, 1))
+    coverage = max(envelope[np.abs(places - 0.5) < 0.4].mean(), 0.03)
+    _lay_murmur(crop, _uneven(crop, envelope, rng), coverage, rng, diastolic)
+
+
+def _lay_murmur(
+    crop: Crop, envelope: Floats, coverage: float, rng: np.random.Generator, diastolic: bool
+) -> None:
     octaves = np.log2(BAND_CENTRES_HZ) - rng.uniform(np.log2(70), np.log2(380))
     shape = np.exp(-((octaves / rng.uniform(0.4, 1.2)) ** 2))
     floor, loud = crop.floor_power, crop.loud_power
@@ -60,29 +87,12 @@ def _murmur_envelope(crop: Crop, rng: np.random.Generator, diastolic: bool) -> t
     coverage = max(np.sum(envelope) / max(inside.sum(), 1), 0.1)
     envelope += levels[0] ** 2 * (crop.states == before) * (crop.shares > rng.uniform(0.3, 0.7))
     envelope += levels[-1] ** 2 * (crop.states == after) * (crop.shares < rng.uniform(0.2, 0.6))
+    return np.convolve(_uneven(crop, envelope, rng), SMEAR, "same"), coverage
+
+
+def _uneven(crop: Crop, envelope: Floats, rng: np.random.Generator) -> Floats:
     stays = stay_numbers(crop.states)
-    envelope *= np.exp(rng.normal(0, rng.uniform(0, 0.4), stays[-1] + 1))[stays]
-    return np.convolve(envelope, SMEAR, "same"), coverage
-
-
-def graft_murmur(crop: Crop, donor: Track, rng: np.random.Generator) -> None:
-    """Lay a real murmur's beats over the crop's, state for state."""
-    annotated = runs(donor.states != UNKNOWN)
-    first, last = annotated[np.diff(annotated).argmax()]
-    stays = stay_numbers(donor.states[first:last].astype(np.intp))
-    beats = stays[-1] // STATES - 1
-    if beats < 2:
-        return
-    wanted = (stay_numbers(crop.states) + STATES * rng.integers(beats)) % (STATES * beats) + STATES
-    steps = first + np.searchsorted(stays + donor.phases[first:last] % 1, wanted + crop.shares)
-    power = donor.power[np.minimum(steps, last - 1)]
-    # The donor takes on the host's frequency response, and sits above the host's floor.
-    power *= crop.floor_power / (np.sort(power, axis=0)[int(0.35 * len(power))] + 1e-12)
-    power *= 10 ** rng.uniform(0.3, 1.2)
-    known = crop.states != UNKNOWN
-    crop.power *= np.where(known, 1, 10**0.7)[:, None]
-    crop.power += power * known[:, None]
-    crop.systolic = 1
+    return envelope * np.exp(rng.normal(0, rng.uniform(0, 0.4), stays[-1] + 1))[stays]
 
 
 def add_extra_sound(crop: Crop, rng: np.random.Generator) -> None:

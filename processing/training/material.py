@@ -1,20 +1,27 @@
 """Which recordings each trained part may learn from."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+import numpy as np
 from tqdm import tqdm
 
+from processing.arrays import Floats
 from processing.audio import AudioError, Sound, decode
 from processing.datasets import read_dataset
 from processing.datasets.entry import Entry
 from processing.spectrum import RATE_HZ
+from processing.training.everyday import EVERYDAY_SOURCES
 from processing.vocabulary import FINDINGS
 
 REFERENCE_FOLD = 0
 TRAINING_FOLDS = (1, 2, 3, 4)
+VALVE_DISEASES = {"AS", "MR"}
 # Published with no licence text and no people, so it serves only for comparison.
 NEVER_TRAINED_ON = {"yaseen"}
+# The everyday sounds are so many that they would swamp the hearts.
+MAKES_NO_ROW = NEVER_TRAINED_ON | EVERYDAY_SOURCES
 
 
 def read_entries(paths: Iterable[Path]) -> list[Entry]:
@@ -29,6 +36,11 @@ def with_sounds(entries: Sequence[Entry], title: str) -> Iterator[tuple[Entry, S
             tqdm.write(f"Skipped {entry.name}: {error}")
 
 
+def has_murmur(entry: Entry) -> bool:
+    """A diagnosis need not be audible, so `abnormal` counts only for loud valve lesions."""
+    return entry.label == "murmur" or entry.diagnosis in VALVE_DISEASES
+
+
 def teaches_network(entry: Entry) -> bool:
     """No PASCAL heart does, so that both of its devices stay unseen."""
     useful = entry.label == "artifact" or entry.source == "circor" or bool(entry.states)
@@ -38,4 +50,10 @@ def teaches_network(entry: Entry) -> bool:
 def makes_row(entry: Entry) -> bool:
     """PhysioNet's poor recordings say "normal" of the person, whatever can be heard."""
     inaudible = entry.source.startswith("physionet") and entry.quality == "poor"
-    return entry.label in FINDINGS and not inaudible and entry.source not in NEVER_TRAINED_ON
+    return entry.label in FINDINGS and not inaudible and entry.source not in MAKES_NO_ROW
+
+
+def running_chances(sources: Sequence[str]) -> Floats:
+    """Summed over recordings. A source is drawn by the root of its size, so small ones count."""
+    sizes = Counter(sources)
+    return np.cumsum([sizes[source] ** -0.5 for source in sources])

@@ -17,7 +17,9 @@ from processing.vocabulary import Loudness
 SIMULATED_A_TIMING = 40
 
 
-def fit_scales(entries: Sequence[Entry], rows: Floats, weights: Weights, seed: int) -> MurmurScales:
+def fit_scales(
+    entries: Sequence[Entry], rows: Floats, weights: Weights, beat_weights: Weights, seed: int
+) -> MurmurScales:
     """CirCor has hardly a late-systolic murmur, so simulated ones join the recorded ones."""
     rng = np.random.default_rng(seed)
     timed = [entry.murmur_timing in SYSTOLIC_TIMINGS for entry in entries]
@@ -30,7 +32,7 @@ def fit_scales(entries: Sequence[Entry], rows: Floats, weights: Weights, seed: i
             noise=10 ** rng.uniform(-2.3, -1),
             seed=int(rng.integers(1000, 2**31)),
         )
-        examples.append(feature_row(hear(heart.sound, weights)))
+        examples.append(feature_row(hear(heart.sound, weights), beat_weights))
         timings.append(timing)
     graded = [entry.murmur_grade in GRADES for entry in entries]
     levels = [GRADES[entry.murmur_grade] for entry in entries if entry.murmur_grade in GRADES]

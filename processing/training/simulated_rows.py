@@ -4,11 +4,12 @@ In the recorded data some findings come from one device alone. These rows put ev
 every kind of device, so that the forest cannot learn the microphone.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from processing.arrays import Floats
+from processing.beat_network import members_without
 from processing.datasets.entry import Entry
 from processing.features import feature_row
 from processing.hearing import hear, hear_power
@@ -27,13 +28,13 @@ Example = tuple[Floats, Finding, str]
 
 
 def simulated_rows(
-    entries: Sequence[Entry], shipped: Weights, without: Mapping[int, Weights], seed: int
+    entries: Sequence[Entry], weights: Weights, beat_weights: Weights, seed: int
 ) -> Rows:
     rng = np.random.default_rng(seed)
-    examples = list(_hearts(shipped, rng))
-    for fold, weights in without.items():
+    examples = list(_hearts(weights, beat_weights, rng))
+    for fold in material.TRAINING_FOLDS:
         own = [entry for entry in entries if entry.fold == fold and material.teaches_network(entry)]
-        examples += _altered(own, weights, rng)
+        examples += _altered(own, weights, members_without(beat_weights, fold), rng)
     features, findings, people = map(np.array, zip(*examples, strict=True))
     names = np.array([f"simulated/{number}" for number in range(len(examples))])
     sources = np.full(len(examples), "simulated")
@@ -41,14 +42,14 @@ def simulated_rows(
 
 
 def _altered(
-    entries: Sequence[Entry], weights: Weights, rng: np.random.Generator
+    entries: Sequence[Entry], weights: Weights, beat_weights: Weights, rng: np.random.Generator
 ) -> Iterator[Example]:
     pool = [
         tracks.recorded_track(entry, sound.samples, rng)
         for entry, sound in material.with_sounds(entries, "Altering recordings")
     ]
     pool += [*tracks.simulated_hearts(1, rng), *tracks.simulated_noises(90, rng)]
-    mixer = Mixer(pool, set(material.TRAINING_FOLDS), int(rng.integers(2**31)))
+    mixer = Mixer(pool, int(rng.integers(2**31)), label_children=True)
     for kind, count in CROPS_A_FOLD.items():
         for _ in range(count):
             crop = mixer.crop(kind)
@@ -60,10 +61,10 @@ def _altered(
                 finding = Finding.MURMUR
             else:
                 finding = Finding.EXTRA_SOUND if crop.extra_sound.any() else Finding.NORMAL
-            yield feature_row(hear_power(crop.power, weights)), finding, crop.person
+            yield feature_row(hear_power(crop.power, weights), beat_weights), finding, crop.person
 
 
-def _hearts(weights: Weights, rng: np.random.Generator) -> Iterator[Example]:
+def _hearts(weights: Weights, beat_weights: Weights, rng: np.random.Generator) -> Iterator[Example]:
     findings = [Finding.NORMAL, *(finding for finding in Finding if finding != Finding.ARTIFACT)]
     for number, finding in enumerate(findings * HEARTS_A_FINDING):
         timing = list(MurmurTiming)[rng.integers(len(MurmurTiming))]
@@ -75,4 +76,4 @@ def _hearts(weights: Weights, rng: np.random.Generator) -> Iterator[Example]:
             noise=10 ** rng.uniform(-3.5, -1.2),
             seed=int(rng.integers(1000, 2**31)),
         )
-        yield feature_row(hear(heart.sound, weights)), finding, f"simulated-{number}"
+        yield feature_row(hear(heart.sound, weights), beat_weights), finding, f"simulated-{number}"

@@ -8,10 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from processing.archives import read_arrays, write_arrays
+from processing.beat_network import BEAT_NETWORK_FILE, members_without
 from processing.datasets.entry import Entry
 from processing.features import feature_row
 from processing.hearing import hear
 from processing.model import save_model
+from processing.network import NETWORK_FILE
 from processing.rows import Rows, save_rows
 from processing.starter_people import PEOPLE_FILE
 from processing.training import material
@@ -19,24 +21,25 @@ from processing.training.forest import train_model
 from processing.training.murmur_scales import fit_scales
 from processing.training.simulated_rows import simulated_rows
 
-STARTER_NAME = "starter-1"
+STARTER_NAME = "starter-2"
 
 
 def build_starter(entries: Sequence[Entry], networks: Path, out: Path, seed: int) -> None:
-    shipped = read_arrays(networks / "network.npz")
-    without = {k: read_arrays(networks / f"without-{k}.npz") for k in material.TRAINING_FOLDS}
+    weights = read_arrays(networks / NETWORK_FILE)
+    beat_weights = read_arrays(networks / BEAT_NETWORK_FILE)
+    without = {fold: members_without(beat_weights, fold) for fold in material.TRAINING_FOLDS}
     kept, features = [], []
     for entry, sound in material.with_sounds(list(filter(material.makes_row, entries)), "Features"):
         # A network's scores on its own people are too good, and the forest would trust them.
-        weights = without[entry.fold] if material.teaches_network(entry) else shipped
+        members = without[entry.fold] if material.teaches_network(entry) else beat_weights
         kept.append(entry)
-        features.append(feature_row(hear(sound, weights)))
+        features.append(feature_row(hear(sound, weights), members))
     rows = rows_of(kept, features)
     training = np.array([entry.fold != material.REFERENCE_FOLD for entry in kept])
     taught = [entry for entry in kept if entry.fold != material.REFERENCE_FOLD]
-    examples = Rows.join(rows[training], simulated_rows(entries, shipped, without, seed))
+    examples = Rows.join(rows[training], simulated_rows(entries, weights, beat_weights, seed))
     model = train_model(examples, name=STARTER_NAME, seed=seed)
-    scales = fit_scales(taught, rows.features[training], shipped, seed)
+    scales = fit_scales(taught, rows.features[training], weights, beat_weights, seed)
 
     out.mkdir(parents=True, exist_ok=True)
     save_model(model, out / "model.npz")
@@ -45,7 +48,8 @@ def build_starter(entries: Sequence[Entry], networks: Path, out: Path, seed: int
     save_rows(rows[~training], out / "reference-rows.npz")
     people = {entry.person for entry in entries if material.teaches_network(entry)}
     write_arrays(out / PEOPLE_FILE, {"people": sorted(people)})
-    shutil.copyfile(networks / "network.npz", out / "network.npz")
+    for name in (NETWORK_FILE, BEAT_NETWORK_FILE):
+        shutil.copyfile(networks / name, out / name)
 
 
 def rows_of(entries: Sequence[Entry], features: Sequence[object]) -> Rows:

@@ -10,31 +10,19 @@ from torch import Tensor, nn
 from processing.arrays import Floats
 from processing.network import DILATIONS, OUTPUTS, STRIDE
 from processing.spectrum import BANDS
+from processing.training.torch_parts import Layer
 
 NEAR_CHANNELS, FAR_CHANNELS = 48, 64
 
 
-class Layer(nn.Module):
-    def __init__(self, inputs: int, outputs: int, taps: int = 3, dilation: int = 1) -> None:
-        super().__init__()
-        padding = (0, dilation * (taps // 2))
-        self.convolution = nn.Conv2d(inputs, outputs, (1, taps), 1, padding, dilation, bias=False)
-        self.norm = nn.BatchNorm2d(outputs)
-
-    def forward(self, values: Tensor) -> Tensor:
-        return self.norm(self.convolution(values)).relu_()
-
-    def folded(self) -> tuple[Tensor, Tensor]:
-        """The kernel and bias that equal the convolution and its normalisation."""
-        mean, variance = self.norm.running_mean, self.norm.running_var
-        assert mean is not None and variance is not None
-        scale = self.norm.weight / torch.sqrt(variance + self.norm.eps)
-        return self.convolution.weight * scale.view(-1, 1, 1, 1), self.norm.bias - mean * scale
+def _layer(inputs: int, outputs: int, taps: int = 3, dilation: int = 1) -> Layer:
+    padding = (0, dilation * (taps // 2))
+    return Layer(nn.Conv2d(inputs, outputs, (1, taps), 1, padding, dilation, bias=False))
 
 
 class Stack(nn.ModuleList):
     def __init__(self, name: str, channels: int) -> None:
-        layers = [Layer(channels, channels, dilation=step) for step in DILATIONS[name]]
+        layers = [_layer(channels, channels, dilation=step) for step in DILATIONS[name]]
         for layer in layers:
             nn.init.constant_(layer.norm.weight, 0.5)
         super().__init__(layers)
@@ -48,9 +36,9 @@ class Stack(nn.ModuleList):
 class FrameNetwork(nn.Module):
     def __init__(self) -> None:
         super().__init__()
-        self.stem = Layer(BANDS, NEAR_CHANNELS, taps=5)
+        self.stem = _layer(BANDS, NEAR_CHANNELS, taps=5)
         self.near = Stack("near", NEAR_CHANNELS)
-        self.down = Layer(STRIDE * NEAR_CHANNELS, FAR_CHANNELS, taps=1)
+        self.down = _layer(STRIDE * NEAR_CHANNELS, FAR_CHANNELS, taps=1)
         self.far = Stack("far", FAR_CHANNELS)
         self.up = nn.Conv2d(FAR_CHANNELS, STRIDE * NEAR_CHANNELS, 1)
         self.late = Stack("late", NEAR_CHANNELS)

@@ -12,12 +12,12 @@ from processing.network import Scene
 from processing.simulation import noises, simulate
 from processing.spectrum import HOP, RATE_HZ, band_power
 from processing.training.everyday import LOOPED_SOURCE
+from processing.training.material import has_murmur
 
 STEPS_A_FRAME = 4
 STEP_S = HOP / STEPS_A_FRAME / RATE_HZ
 UNKNOWN = -1
 SIMULATED_S = 9.0
-VALVE_DISEASES = {"AS", "MR"}
 
 
 @dataclass(frozen=True)
@@ -69,8 +69,7 @@ def simulated_noises(count: int, rng: np.random.Generator) -> Iterable[Track]:
 
 
 def _murmur(entry: Entry) -> int:
-    """A diagnosis need not be audible, so `abnormal` counts only for loud valve lesions."""
-    if entry.label == "murmur" or entry.diagnosis in VALVE_DISEASES:
+    if has_murmur(entry):
         return UNKNOWN if "diastolic" in entry.murmur_timing else 1
     return 0 if entry.label == "normal" else UNKNOWN
 

@@ -27,10 +27,11 @@ logger = logging.getLogger(__name__)
 def live_model() -> tuple[ModelVersion, "Model"]:
     """The live version. If its file is damaged: the one that it replaced, and so on to the starter.
 
-    A version that was rolled back is passed over, since it is newer than the live one.
+    A version that was rolled back is passed over, since it is newer than the live one. After an
+    upgrade that outdates the live version, the new starter serves.
     """
     version = ModelVersion.objects.filter(is_live=True).first()
-    while version is not None and version.file:
+    while version is not None and version.file and not is_outdated(version):
         try:
             return version, model_of(version)
         except Refusal as refusal:
@@ -50,8 +51,18 @@ def starter_version() -> ModelVersion:
     return version
 
 
+def is_outdated(version: ModelVersion) -> bool:
+    """An upgrade can bring new networks, whose scores an older forest would misread."""
+    from processing.features import FEATURE_VERSION
+
+    return version.feature_version != str(FEATURE_VERSION)
+
+
 def model_of(version: ModelVersion) -> "Model":
     """Raises `Refusal` if its file is missing, damaged or made for other features."""
+    if is_outdated(version):
+        message = _("Model %(name)s was made for another release's engine, and cannot serve.")
+        raise Refusal("outdated_model", message % {"name": version})
     if not version.file:
         return starter()
     try:

@@ -14,12 +14,13 @@ from processing.rows import reference_rows
 # Just under the shipped model's figures, so that a retrained one may not be worse.
 FLOORS = {
     "circor.auroc": 0.94,
-    "circor.sensitivity": 0.72,
-    "circor.specificity": 0.95,
+    "circor.sensitivity": 0.78,
+    "circor.specificity": 0.92,
     "circor.sounds_f1": 0.96,
-    "circor.good_answered": 0.96,
+    "circor.good_answered": 0.97,
+    "physionet.good_answered": 0.95,
     "physionet.sounds_f1": 0.96,
-    "physionet.rate": 0.97,
+    "physionet.rate": 0.98,
     "nonheart.refused": 0.95,
 }
 
@@ -42,6 +43,14 @@ def test_the_shipped_model_has_not_regressed(held_out):
     shipped = reference_rows()
     same = np.isclose([features[name] for name in shipped.names], shipped.features, atol=0.05)
     assert same.all(axis=1).mean() > 0.95, "The features changed: retrain the starter."
+
+
+@pytest.mark.parametrize("diagnosis", ["AS", "MR"])
+def test_a_loud_murmur_in_a_very_clean_recording_is_flagged(shared, diagnosis):
+    """These look much like a looped noise, and a network that learns many noises refuses them."""
+    entries = read_dataset(shared / "corpus").entries
+    clips = [e.path for e in entries if e.source == "yaseen" and e.diagnosis == diagnosis][::5]
+    assert np.mean([screen_file(path).outcome == "flagged" for path in clips]) >= 0.9
 
 
 @pytest.mark.parametrize(
