@@ -81,8 +81,9 @@ def _gather() -> tuple[dict[UUID, Heard], dict[int, set[str]]]:
         holder = holder_of(person_id, owner, is_clinician, visitor)
         heard = people.setdefault(person_id, Heard(holder, first_fold(holder, fold)))
         heard.groups.add(group)
-        for known in {key, person_of.get(name)} & is_reference.keys():
-            heard.starter_sides.add(Side.TEST if is_reference[known] else Side.TRAINING)
+        for known in (key, person_of.get(name)):
+            if known and known in is_reference:
+                heard.starter_sides.add(Side.TEST if is_reference[known] else Side.TRAINING)
         if side:
             group_sides[group].add(side)
         else:
