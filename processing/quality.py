@@ -11,7 +11,7 @@ from processing.vocabulary import Cause
 MIN_CLEAR_SHARE = 0.3
 MIN_HEART_SCORE = 0.8
 # How far S1 or S2 must stand over the noise where murmurs lie, from about 80 to 270 Hz.
-# About 97 in 100 real recordings reach it; most with a murmur drowned in added noise do not.
+# Nearly all real recordings reach it; most with a murmur drowned in added noise do not.
 MIN_SOUND_DB = 4.5
 MURMUR_BANDS = slice(1, 4)
 # Three beats at a slow rate, and the least time in which a missing beat means anything.

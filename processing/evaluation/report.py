@@ -23,6 +23,12 @@ CHALLENGE = {
     "unsure": (3, Outcome.UNUSABLE),
     "normal": (1, Outcome.CLEAR),
 }
+LESIONS = {
+    "AS": "Aortic stenosis",
+    "MR": "Mitral regurgitation",
+    "MVP": "Mitral valve prolapse",
+    "MS": "Mitral stenosis",
+}
 
 
 class Line(NamedTuple):
@@ -45,6 +51,7 @@ def report(trials: Trials) -> dict[str, list[Line]]:
             line for name, cases in murmur_sets(trials).items() for line in _murmurs(name, cases)
         ],
         "CirCor in detail": [*_circor(circor), *_people(circor)],
+        "Adult valve lesions flagged, in answered teaching clips": _lesions(trials.held_out),
         "Normal recordings flagged, by collection": _false_flags(trials.held_out),
         "Heart sounds and rate": _sounds(trials),
         "Refusals": _refusals(trials),
@@ -117,6 +124,13 @@ def _weighted_share(right: np.ndarray, weights: np.ndarray) -> Figure:
     return resample_people(lambda rows: np.average(right[rows], weights=weights[rows]), people)
 
 
+def _lesions(cases: Cases) -> Iterator[Line]:
+    clips = cases.of("yaseen").answered
+    for code, name in LESIONS.items():
+        own = Cases(case for case in clips if case.entry.diagnosis == code)
+        yield Line(f"yaseen.{code}_flagged", name, own.share(lambda case: case.flagged))
+
+
 def _false_flags(cases: Cases) -> Iterator[Line]:
     for source in sorted({case.entry.source for case in cases.of("physionet")}):
         flagged = cases.of(source).labelled("normal").answered.share(lambda case: case.flagged)
@@ -145,9 +159,13 @@ def _rate_is_right(case: Case) -> bool:
 def _refusals(trials: Trials) -> Iterator[Line]:
     noises = trials.held_out.labelled("artifact")
     for key, title, sources in (
-        ("nonheart", "Non-heart recordings", {c.entry.source for c in noises} - EVERYDAY_SOURCES),
+        (
+            "nonheart",
+            "The corpus's non-heart recordings",
+            {c.entry.source for c in noises} - EVERYDAY_SOURCES,
+        ),
         (WHOLE_SOURCE, "Speech, music and everyday sounds", {WHOLE_SOURCE}),
-        (LOOPED_SOURCE, "Steps, knocks, drums and other short sounds, looped,", {LOOPED_SOURCE}),
+        (LOOPED_SOURCE, "Looped steps, knocks, drums and other short sounds", {LOOPED_SOURCE}),
     ):
         own = Cases(case for case in noises if case.entry.source in sources)
         yield Line(f"{key}.refused", f"{title} refused", own.share(lambda case: not case.answered))

@@ -17,7 +17,7 @@ from processing.training.material import TRAINING_FOLDS, running_chances
 from processing.training.sitters import Sitter
 from processing.training.tracks import UNKNOWN
 
-# The share of the portraits that each kind of recording supplies.
+# How often each kind of recording is drawn, against the others.
 RECIPE = {"murmur": 0.23, "child": 0.5, "adult": 0.28, "patient": 0.04}
 # A crop may not outlast the noise that augmentations draw on.
 MOST_BEATS = 64
