@@ -30,7 +30,9 @@ def test_the_new_starter_serves_and_old_answers_stay(old_versions, make_recordin
 
 def test_outdated_models_are_shown_as_such_and_cannot_return(old_versions, client_for, curator):
     client = client_for(curator)
-    assert client.get("/curation/models/").text.count("Outdated") == 2
+    page = client.get("/curation/models/").text
+    assert page.count("Outdated") == 2
+    assert "Roll back" not in page
     for version in old_versions[1]:
         assert "cannot serve" in client.get(f"/curation/models/{version.pk}/").text
         url = f"/api/v1/curation/models/{version.pk}/steps/"
