@@ -20,6 +20,10 @@ from processing.vocabulary import FINDINGS, Outcome
 
 __all__ = ["RATE_HZ", "screen_file", "screen_sound"]
 
+# glibc returns freed memory to the kernel until it has once freed a larger block (see "dynamic mmap
+# threshold" in mallopt(3)). Fetching that memory again would take a tenth of each screening.
+np.empty(2**23, dtype=np.uint8)
+
 
 def screen_file(
     path: str | os.PathLike[str], model: Model | None = None, *, age_group: str | None = None

@@ -1,7 +1,7 @@
 """Beats, and which of them are clear enough to use."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -35,7 +35,7 @@ class Segmentation:
     def clear(self) -> Mask:
         return (self.confidence >= CLEAR_CONFIDENCE) & (self.heart >= CLEAR_HEART)
 
-    @property
+    @cached_property
     def used(self) -> Mask:
         """The clear beats or, for a best guess where there are too few, the clearest."""
         if self.clear.sum() >= 3 or len(self.bounds) == 0:
@@ -84,7 +84,7 @@ def heart_sounds(frames: Frames, states: Ints, duration_s: float) -> list[HeartS
         stays = runs(states == state)
         belief = span_means(frames.states[:, state], *stays.T)
         heart = span_means(frames.heart, *stays.T)
-        for first, last in stays[(belief > 0.3) & (heart > 0.1)]:
+        for first, last in stays[(belief > 0.3) & (heart > 0.1)].tolist():
             span = stretch(first, last, duration_s)
             sounds.append(HeartSound(kind, span.start_s, span.end_s))  # type: ignore[arg-type]
     return sorted(sounds, key=lambda sound: sound.start_s)
@@ -92,7 +92,7 @@ def heart_sounds(frames: Frames, states: Ints, duration_s: float) -> list[HeartS
 
 def stretch(first: int, last: int, duration_s: float) -> Stretch:
     """The time that frames `first` up to `last` cover."""
-    start_s, end_s = (float(frame - 0.5) * FRAME_S for frame in (first, last))
+    start_s, end_s = (int(first) - 0.5) * FRAME_S, (int(last) - 0.5) * FRAME_S
     return Stretch(round(max(start_s, 0), 3), min(round(end_s, 3), round(duration_s, 3)))
 
 

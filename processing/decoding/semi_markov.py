@@ -22,22 +22,25 @@ def decode_states(log_emissions: Floats, log_durations: Floats) -> Ints:
     whole = np.ascontiguousarray(log_durations[:, ::-1], dtype=np.float64)
     cut = np.maximum.accumulate(whole, axis=1)
 
-    # entries[state, longest + t]: the best score on entering at frame t, less totals[state, t].
-    entries = np.full((STATES, longest + frames + 1), -np.inf)
-    entries[:, longest] = 0
     # A stay lasts at least `block` frames, so that many can be settled in one step.
     block = max(1, int(np.isfinite(log_durations).any(axis=0).argmax()) + 1)
-    gains = totals[_PREVIOUS] - totals
+    # entries[state, longest + t]: the best score on entering at frame t, less totals[state, t].
+    entries = np.full((STATES, longest + frames + block), -np.inf)
+    entries[:, longest] = 0
     windows = np.lib.stride_tricks.sliding_window_view(entries, longest, axis=1)
-    opening = np.full((STATES, frames + 1), -np.inf)
-    opening[:, 1 : longest + 1] = cut[:, ::-1][:, :frames]
-    priors, entered = np.repeat(whole[:, None], block, axis=1), entries[:, longest:]
-    for start in range(1, frames + 1, block):
-        stop = min(start + block, frames + 1)
-        exits = np.maximum.reduce(windows[:, start:stop] + priors[:, : stop - start], axis=2)
-        if start <= longest:
-            exits = np.maximum(exits, opening[:, start:stop])
-        np.add(exits.take(_PREVIOUS, axis=0), gains[:, start:stop], out=entered[:, start:stop])
+    opening = np.full((STATES, frames + block), -np.inf)
+    opening[:, 1 : longest + 1] = cut[:, ::-1][:, : frames + block - 1]
+    gains = np.pad(totals[_PREVIOUS] - totals, ((0, 0), (0, block - 1)))
+    priors = np.repeat(whole[:, None], block, axis=1)
+    count = -(-frames // block)
+    columns = (
+        _blocks(each, count, block) for each in (windows, opening, gains, entries[:, longest:])
+    )
+    for number, (window, opened, gain, entered) in enumerate(zip(*columns, strict=True)):
+        exits = np.maximum.reduce(window + priors, 2)
+        if number * block < longest:
+            exits = np.maximum(exits, opened)
+        np.add(exits.take(_PREVIOUS, 0), gain, entered)
 
     states = np.empty(frames, dtype=np.intp)
     end, prior = frames, cut
@@ -49,3 +52,9 @@ def decode_states(log_emissions: Floats, log_durations: Floats) -> Ints:
         states[start:end] = state
         end, state, prior = start, int(_PREVIOUS[state]), whole
     return states
+
+
+def _blocks(values: Floats, count: int, block: int) -> Floats:
+    """A view of the frames from 1 on, a block an item. Iterating is quicker than slicing."""
+    wanted = values[:, 1 : 1 + count * block]
+    return wanted.reshape(STATES, count, block, *values.shape[2:]).swapaxes(0, 1)
