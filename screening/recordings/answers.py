@@ -77,7 +77,7 @@ class Answer:
 
     @property
     def is_led_by_clinician(self) -> bool:
-        changed_at = max(self._recorded_at, self._symptom_added_at or self._recorded_at)
+        changed_at = self.heart_check.changed_at(self._recorded_at)
         if self.clinician is None or not self.clinician.outlasts(changed_at):
             return False
         is_current = changed_at <= self.clinician.answered_at
@@ -128,10 +128,6 @@ class Answer:
     def _recorded_at(self) -> datetime:
         times = [take.recording.created_at for take in self.takes]
         return max(times, default=self.heart_check.created_at)
-
-    @property
-    def _symptom_added_at(self) -> datetime | None:
-        return self.heart_check.symptom_added_at if self.symptoms else None
 
     def _rate_note_at(self, age_group: str | None) -> str:
         rate_bpm = self.heart_rate_bpm

@@ -42,9 +42,10 @@ def own_checks(people: QuerySet[Person]) -> QuerySet[Any]:
 
 
 def standing_review(heart_check: Any) -> hooks.ClinicianAnswer | None:
-    """A clinician's answer to one of `own_checks`, unless a later recording has overtaken it."""
+    """A clinician's answer to one of `own_checks`, unless a recording or symptom came later."""
     answer = hooks.clinician_answer_to(heart_check)
-    return answer if answer and answer.outlasts(heart_check.recorded_at) else None
+    changed_at = heart_check.changed_at(heart_check.recorded_at)
+    return answer if answer and answer.outlasts(changed_at) else None
 
 
 def rates_over_time(people: QuerySet[Person], shown: list[Check]) -> list[Rates]:

@@ -159,6 +159,7 @@ def test_a_clinicians_reassurance_covers_only_the_symptoms_told_before_it(
     update_check(heart_check=heart_check, age_group="adult", symptoms=["palpitations", "swelling"])
     assert answer_for(heart_check).step.code == "symptoms"
     assert "before you told us of a symptom" in client.get(heart_check.get_absolute_url()).text
+    assert "A clinician answered" not in client.get("/checks/").text
 
 
 def test_an_overtaken_reassurance_is_not_the_last_word_anywhere(

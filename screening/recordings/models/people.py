@@ -1,6 +1,7 @@
 """Whose heart was heard, at which sitting, and what they agreed to."""
 
 import uuid
+from datetime import datetime
 
 from django.conf import settings
 from django.db import models
@@ -78,6 +79,11 @@ class Check(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("recordings:check", args=[self.pk])
+
+    def changed_at(self, recorded_at: datetime) -> datetime:
+        """The later of its last recording and of the last symptom that was added."""
+        added_at = self.symptom_added_at if self.symptoms else None
+        return max(recorded_at, added_at or recorded_at)
 
 
 def has_consent(purpose: str) -> models.Exists:
