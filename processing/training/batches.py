@@ -10,7 +10,7 @@ from processing.network import Scene, network_input
 from processing.spectrum import BANDS, relative_levels
 from processing.training import devices, lesions
 from processing.training.crops import CROP_FRAMES, Crop, cut
-from processing.training.material import running_chances
+from processing.training.material import drawing_weights
 from processing.training.tracks import UNKNOWN, Track
 
 # Crops of each kind in a batch.
@@ -57,7 +57,7 @@ class Mixer:
         if empty := [kind for kind in RECIPE if not self.pools[kind]]:
             raise ValueError(f"The data holds no recording of the kind: {', '.join(empty)}.")
         self.chances = {
-            kind: running_chances([track.source for track in pool])
+            kind: drawing_weights([track.source for track in pool]).cumsum()
             for kind, pool in self.pools.items()
         }
 

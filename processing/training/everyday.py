@@ -8,7 +8,6 @@ import csv
 import re
 import subprocess
 import tempfile
-import wave
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -16,7 +15,8 @@ import numpy as np
 from tqdm import tqdm
 
 from processing.arrays import Floats
-from processing.audio import AudioError, decode
+from processing.audio import AudioError, Sound, decode
+from processing.audio.encode import wav_bytes
 from processing.simulation import noises
 from processing.spectrum import RATE_HZ
 
@@ -35,6 +35,7 @@ SUFFIXES = {".wav", ".ogg", ".flac", ".mp3"}
 LEFT_OUT = re.compile(r"heart|/waveforms/|_desc")
 CLIP_S, SHORTEST_S, LONGEST_STRIKE_S = 10, 3, 1.2
 CLIPS_A_FILE, CLIPS_A_VOICE = 4, 40
+PEAK = 30_000 / 2**15
 
 
 def gather(unpacked: Path, out: Path, seed: int) -> int:
@@ -75,9 +76,8 @@ def _clips(package: Path, rng: np.random.Generator) -> Iterator[tuple[str, str, 
 
 
 def _write(path: Path, samples: Floats) -> None:
-    with wave.open(str(path), "wb") as file:
-        file.setparams((1, 2, RATE_HZ, 0, "NONE", ""))
-        file.writeframes((samples * 30_000 / (np.abs(samples).max() + 1e-9)).astype("<i2").data)
+    loud = samples * PEAK / (np.abs(samples).max() + 1e-9)
+    path.write_bytes(wav_bytes(Sound(loud.astype(np.float32), RATE_HZ)))
 
 
 def _unpack(folder: Path) -> Path:

@@ -41,8 +41,7 @@ def add_roar(crop: Crop, rng: np.random.Generator, *, diastolic: bool) -> None:
     level = np.max(crop.loud_power / floor) * 10 ** rng.uniform(-0.7, 1.2)
     shape = 1 / (1 + (BAND_CENTRES_HZ / rng.uniform(180, 900)) ** rng.uniform(4, 12))
     shape /= 1 + (rng.uniform(20, 160) / BAND_CENTRES_HZ) ** 3
-    crop.power += np.outer(envelope, floor * level * shape) * hiss_power(len(envelope), rng)
-    crop.systolic, crop.diastolic = (crop.systolic, 1) if diastolic else (1, crop.diastolic)
+    _mix_in(crop, envelope, floor * level * shape, rng, diastolic)
 
 
 def add_free_murmur(crop: Crop, rng: np.random.Generator, *, diastolic: bool) -> None:
@@ -69,6 +68,12 @@ def _lay_murmur(
     loudest = max(3 * loud[band], 40 * softest)
     level = np.exp(rng.uniform(np.log(softest), np.log(loudest)))
     spectrum = level * shape * (floor / floor[band]) ** rng.uniform(0.3, 1)
+    _mix_in(crop, envelope, spectrum, rng, diastolic)
+
+
+def _mix_in(
+    crop: Crop, envelope: Floats, spectrum: Floats, rng: np.random.Generator, diastolic: bool
+) -> None:
     crop.power += np.outer(envelope, spectrum) * hiss_power(len(envelope), rng)
     if diastolic:
         crop.diastolic = 1

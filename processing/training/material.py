@@ -53,7 +53,7 @@ def makes_row(entry: Entry) -> bool:
     return entry.label in FINDINGS and not inaudible and entry.source not in MAKES_NO_ROW
 
 
-def running_chances(sources: Sequence[str]) -> Floats:
-    """Summed over recordings. A source is drawn by the root of its size, so small ones count."""
+def drawing_weights(sources: Sequence[str]) -> Floats:
+    """One a recording. A source is drawn by the root of its size, so that small ones count."""
     sizes = Counter(sources)
-    return np.cumsum([sizes[source] ** -0.5 for source in sources])
+    return np.array([sizes[source] ** -0.5 for source in sources])

@@ -13,7 +13,7 @@ from processing.portrait import PHASE_EDGES, PHASES, PHASES_A_STATE, portrait
 from processing.spectrum import BANDS
 from processing.training import devices, lesions
 from processing.training.crops import Crop
-from processing.training.material import TRAINING_FOLDS, running_chances
+from processing.training.material import TRAINING_FOLDS, drawing_weights
 from processing.training.sitters import Sitter
 from processing.training.tracks import UNKNOWN
 
@@ -45,13 +45,8 @@ class Portraits:
 
 def draw_portraits(sitters: Sequence[Sitter], count: int, rng: np.random.Generator) -> Portraits:
     pools = {kind: [s for s in sitters if s.kind == kind] for kind in RECIPE}
-    chances = np.concatenate(
-        [
-            np.diff(running, prepend=0) / running[-1] * RECIPE[kind]
-            for kind, pool in pools.items()
-            if len(running := running_chances([sitter.source for sitter in pool]))
-        ]
-    )
+    weights = {kind: drawing_weights([s.source for s in pool]) for kind, pool in pools.items()}
+    chances = np.concatenate([own / own.sum() * RECIPE[kind] for kind, own in weights.items()])
     ordered = [sitter for pool in pools.values() for sitter in pool]
     picks = rng.choice(len(ordered), count, p=chances / chances.sum())
     # A donor of another fold would leak its murmur to the members that must not hear it.

@@ -31,7 +31,6 @@ class Track:
     scene: Scene = Scene.HEART
     murmur: int = UNKNOWN
     source: str = "simulated"
-    fold: int = UNKNOWN
     person: str = "simulated"
     beat_s: float = 0.7
 
@@ -41,7 +40,7 @@ def recorded_track(entry: Entry, samples: Floats, rng: np.random.Generator) -> T
     if entry.label == "artifact":
         scene = Scene.NOTHING if entry.source == LOOPED_SOURCE else Scene.BACKGROUND
     track = _track(samples, entry.states, rng, scene, _murmur(entry))
-    return replace(track, source=entry.source, fold=entry.fold, person=entry.person)
+    return replace(track, source=entry.source, person=entry.person)
 
 
 def simulated_hearts(count: int, rng: np.random.Generator) -> Iterable[Track]:

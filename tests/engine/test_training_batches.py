@@ -15,9 +15,9 @@ def pool():
     rng = np.random.default_rng(0)
     hearts, noises = list(tracks.simulated_hearts(4, rng)), list(tracks.simulated_noises(9, rng))
     return [
-        replace(hearts[0], source="circor", fold=1, murmur=1),
-        replace(hearts[1], source="circor", fold=2),
-        replace(hearts[2], source="physionet-a", fold=1),
+        replace(hearts[0], source="circor", murmur=1),
+        replace(hearts[1], source="circor"),
+        replace(hearts[2], source="physionet-a"),
         replace(noises[0], source="nonheart", scene=Scene.BACKGROUND),
         hearts[3],
         *noises,
