@@ -14,7 +14,7 @@ from pathlib import Path
 from benchmarks.load.client import Client, Refused, screen
 from benchmarks.load.clips import clips
 from benchmarks.load.sites import NO_LIMITS
-from tests.live_site import LiveSite
+from tests.support.live_site import LiveSite
 
 POLL_S = 0.1
 # From no room at all, through room for the incoming file alone, to room for nearly two copies.

@@ -10,8 +10,8 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from tests.audio.made import every_form
-from tests.audio.mutations import mutate, verdicts
+from tests.processing.audio.audio_files import every_form
+from tests.processing.audio.mutations import mutate, verdicts
 
 HANG_S = 60
 

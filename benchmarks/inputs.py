@@ -19,10 +19,10 @@ from scipy.signal import butter, sosfilt
 from benchmarks.measuring import cpu_ms, peak_mb
 from processing.audio import AudioError, decode, probe
 from processing.audio.playback import PLAYBACK_RATE_HZ, playback_wav
+from processing.beats.denoising import denoise
 from processing.datasets import Entry, read_dataset
-from processing.denoising import denoise
 from processing.plots import SOUND_PLOTS
-from tests.audio.made import compressed, plain, thumps
+from tests.processing.audio.audio_files import compressed, plain, thumps
 
 # A stand-in for a phone's speaker, not a measured one: 24 dB an octave below 500 Hz.
 SPEAKER = butter(4, 500, "highpass", fs=PLAYBACK_RATE_HZ, output="sos")

@@ -15,10 +15,10 @@ from playwright.sync_api import sync_playwright
 from processing.audio import decode
 from processing.datasets import read_dataset
 from processing.datasets.entry import Entry
-from processing.evaluation.intervals import resample_people
-from processing.starter_people import network_people
-from tests.chromium import launch_chromium
-from tests.listening import feedback_states, listening_page
+from processing.inference.starter_people import network_people
+from processing.metrics.bootstrap import resample_people
+from tests.support.browser_model import feedback_states, listening_page
+from tests.support.chromium import launch_chromium
 
 RATE_HZ = 8000
 # The recorder starts by itself after this long, whatever it hears.

@@ -20,10 +20,10 @@ from processing.comparison.measures import auroc, figure, resampled_weights
 from processing.comparison.protocols import split
 from processing.comparison.tasks import labelled_for
 from processing.datasets import Entry
-from processing.evaluation.intervals import Figure
-from processing.features import FEATURE_NAMES
+from processing.inference.features import FEATURE_NAMES
 from processing.methods import get_method, list_methods
 from processing.methods.learners import build_classifier
+from processing.metrics.bootstrap import Figure
 
 SOURCES = ("circor", "pascal-a", "pascal-b")
 

@@ -14,7 +14,7 @@ import django
 
 from benchmarks.load.clips import clips
 from benchmarks.load.sites import PARTS, private_site
-from tests.services import private_redis
+from tests.support.services import private_redis
 
 FIRST_RECORDINGS = 20
 SMALL = 10_000
@@ -36,7 +36,7 @@ def first_rows(audio: list[bytes], folder: Path) -> tuple[Any, dict[str, Any]]:
     from django.test import Client
 
     from screening.accounts.models import User
-    from screening.recordings.analysing import analyse
+    from screening.recordings.analysis.analysing import analyse
 
     user = User.objects.create_superuser("all@example.org", is_clinician=True, is_curator=True)
     staff, person = Client(SERVER_NAME="localhost"), Client(SERVER_NAME="localhost")

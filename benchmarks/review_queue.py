@@ -12,7 +12,7 @@ import tempfile
 import time
 from datetime import timedelta
 
-from tests.live_site import outside_services
+from tests.support.live_site import outside_services
 
 TARGET_MS = 200
 REPEATS = 30
@@ -23,10 +23,10 @@ BATCH = 1000
 
 
 def template_recording():
-    from screening.recordings.analysing import analyse
-    from screening.recordings.examples import add_simulated
+    from screening.recordings.analysis.analysing import analyse
     from screening.recordings.models import Recording
-    from screening.recordings.uploads import new_check
+    from screening.recordings.uploading.examples import add_simulated
+    from screening.recordings.uploading.uploads import new_check
 
     simulation = {"duration_s": 15, "murmur": "holosystolic"}
     added = add_simulated(heart_check=new_check(), simulation=simulation)
@@ -130,7 +130,7 @@ def run(sizes):
     from django.test import Client
 
     from screening.accounts.models import User
-    from screening.review.queue import counts
+    from screening.review.queue.listing import counts
 
     call_command("migrate", verbosity=0)
     reader, colleague = (

@@ -17,8 +17,8 @@ from benchmarks.load import usage
 from benchmarks.load.client import at_steady_rate, screen
 from benchmarks.load.clips import FORMS, clips
 from benchmarks.load.sites import PARTS, private_site
-from tests.live_site import LiveSite
-from tests.services import Process
+from tests.support.live_site import LiveSite
+from tests.support.services import Process
 
 TARGET_RATES = {"postgres": 15, "embedded": 8}
 IDLE_POLL_S = 0.02

@@ -5,17 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from processing import explaining, quality, rhythm
 from processing.arrays import Floats
 from processing.audio import Sound, decode
-from processing.features import extra_sound_peaks, feature_row
-from processing.hearing import Hearing, hear
-from processing.model import Model, Verdicts, starter_model
-from processing.murmurs import describe_murmur
-from processing.network import starter_weights
+from processing.beats import rhythm
+from processing.beats.segmentation import heart_sounds
+from processing.beats.spectrum import FRAME_S, RATE_HZ
+from processing.inference import explanation, quality
+from processing.inference.features import extra_sound_peaks, feature_row
+from processing.inference.frame_network import starter_weights
+from processing.inference.model import Model, Verdicts, starter_model
+from processing.inference.murmurs import describe_murmur
+from processing.inference.signal_analysis import Hearing, hear
 from processing.results import Screening
-from processing.segmentation import heart_sounds
-from processing.spectrum import FRAME_S, RATE_HZ
 from processing.vocabulary import FINDINGS, Outcome
 
 __all__ = ["RATE_HZ", "screen_file", "screen_sound"]
@@ -57,8 +58,8 @@ def screen_sound(
         early_beats_s=beats.centres_s[rhythm.early_beats(beats)].round(3).tolist(),
         rhythm=rhythm.rhythm(beats),
         rate_note=rhythm.rate_note(rate_bpm, age_group),
-        average_beat=explaining.average_beat(hearing),
-        drivers=explaining.drivers(model.forest, row),
+        average_beat=explanation.average_beat(hearing),
+        drivers=explanation.drivers(model.forest, row),
     )
 
 

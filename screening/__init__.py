@@ -1,1 +1,3 @@
-"""The Django project. This module stays empty so that `screen` starts without Django."""
+"""The Django project. It imports no Django here, so that `screen` starts without it."""
+
+import processing  # noqa: F401  (it keeps this package's released paths working too)

@@ -9,7 +9,7 @@ def main() -> None:
     os.environ.setdefault("OMP_NUM_THREADS", "1")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if sys.argv[1:2] == ["screen"]:
-        from screening.screen import main as screen
+        from screening.launch.screen import main as screen
 
         sys.exit(screen(sys.argv[2:]))
 

@@ -10,8 +10,7 @@ from django.utils.translation import to_language
 
 from screening.accounts.settings import *  # noqa: F403
 from screening.api.settings import *  # noqa: F403
-from screening.curation.settings import *  # noqa: F403
-from screening.environment import (
+from screening.core.environment import (
     ASSETS_DIR,
     PACKAGE_DIR,
     broker_socket,
@@ -20,6 +19,7 @@ from screening.environment import (
     private_folder,
     stored_secret,
 )
+from screening.curation.settings import *  # noqa: F403
 from screening.operations.settings import *  # noqa: F403
 from screening.recordings.settings import *  # noqa: F403
 from screening.review.settings import *  # noqa: F403
@@ -69,17 +69,17 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
-    "screening.compression.CompressTextMiddleware",
+    "screening.core.compression.CompressTextMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "screening.logs.RequestLogMiddleware",
+    "screening.core.logs.RequestLogMiddleware",
     "csp.middleware.CSPMiddleware",
-    "screening.failures.OutageMiddleware",
+    "screening.core.error_responses.OutageMiddleware",
     "screening.api.privacy.NoStoreMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "screening.recordings.receiving.RefuseOversizeMiddleware",
+    "screening.recordings.uploading.receiving.RefuseOversizeMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
@@ -89,7 +89,7 @@ MIDDLEWARE = [
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "screening.urls"
-FORM_RENDERER = "screening.forms.Renderer"
+FORM_RENDERER = "screening.core.forms.Renderer"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
@@ -100,7 +100,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "screening.navigation.navigation",
+                "screening.accounts.navigation.navigation",
             ]
         },
     }
@@ -132,15 +132,15 @@ else:
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 STORAGES: dict[str, Any] = {
-    "default": {"BACKEND": "screening.storage.DurableStorage"},
+    "default": {"BACKEND": "screening.core.storage.DurableStorage"},
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 if bucket := env.str("LUBDUB_S3_BUCKET", ""):
-    STORAGES["default"] = {"BACKEND": "screening.bucket.BucketStorage"}
+    STORAGES["default"] = {"BACKEND": "screening.core.bucket.BucketStorage"}
     STORAGES["default"]["OPTIONS"] = {"bucket_name": bucket}
 MEDIA_ROOT = private_folder(DATA_DIR / "files")
 FILE_UPLOAD_TEMP_DIR = private_folder(DATA_DIR / "incoming")
-FILE_UPLOAD_HANDLERS = ["screening.recordings.receiving.DiskUploadHandler"]
+FILE_UPLOAD_HANDLERS = ["screening.recordings.uploading.receiving.DiskUploadHandler"]
 FILE_UPLOAD_PERMISSIONS = 0o600
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS_DIR / "static"]
@@ -156,7 +156,7 @@ if BROKER_SOCKET:
     CELERY_BROKER_URL = f"redis+socket://{quote(str(BROKER_SOCKET))}"
 CACHES = {
     "default": {
-        "BACKEND": "screening.cache.OptionalRedisCache",
+        "BACKEND": "screening.core.cache.OptionalRedisCache",
         "LOCATION": REDIS_URL,
         "KEY_PREFIX": REDIS_PREFIX,
         "OPTIONS": REDIS_TIMEOUTS,

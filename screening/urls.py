@@ -2,7 +2,7 @@ from allauth.account.decorators import secure_admin_login
 from django.contrib import admin
 from django.urls import include, path
 
-from screening.health import healthz
+from screening.operations.health import healthz
 from screening.operations.metrics import metrics
 
 # The admin's own form would bypass two-factor sign-in.
@@ -21,6 +21,6 @@ urlpatterns = [
     path("metrics", metrics, name="metrics"),
 ]
 
-handler400 = "screening.failures.bad_request"
-handler404 = "screening.failures.not_found"
-handler500 = "screening.failures.server_error"
+handler400 = "screening.core.error_responses.bad_request"
+handler404 = "screening.core.error_responses.not_found"
+handler500 = "screening.core.error_responses.server_error"

@@ -3,7 +3,7 @@ import os
 from django.core.wsgi import get_wsgi_application
 from django.urls import reverse
 
-from screening.storage import remove_stale_uploads
+from screening.core.storage import remove_stale_uploads
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "screening.settings")
 application = get_wsgi_application()

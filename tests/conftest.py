@@ -6,13 +6,13 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
-ENGINE_FOLDERS = [ROOT / "tests" / name for name in ("audio", "datasets", "engine", "methods")]
+ENGINE_TESTS = ROOT / "tests" / "processing"
 
 
 def pytest_configure(config):
     """Start Django, unless only the engine's tests were asked for."""
     targets = [Path(argument.split("::")[0]).resolve() for argument in config.args]
-    if all(any(map(target.is_relative_to, ENGINE_FOLDERS)) for target in targets):
+    if all(target.is_relative_to(ENGINE_TESTS) for target in targets):
         return
     import django
 

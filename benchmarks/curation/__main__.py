@@ -10,7 +10,7 @@ import django
 
 from benchmarks.load.sites import private_site
 from benchmarks.load.usage import cpu_s
-from tests.live_site import SITE_VARIABLES
+from tests.support.live_site import SITE_VARIABLES
 
 RUNS = {"gain": "gain", "flips": "flips", "scale": "scale", "import": "importing"}
 

@@ -5,10 +5,10 @@ from collections import Counter
 import numpy as np
 
 from benchmarks.curation.loop import Loop, retrain, rightness
+from processing.inference.rows import Rows, reference_rows
 from processing.promotion.rule import OVERALL_ALLOWANCE
-from processing.rows import Rows, reference_rows
+from screening.recordings.analysis.model_versions import make_live, model_of
 from screening.recordings.models import ModelVersion
-from screening.recordings.versions import make_live, model_of
 
 FLIPPED_SHARE = 0.4
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from benchmarks.curation.loop import Loop, retrain, rightness
 from processing.curation.starter import TEST_FOLD
-from processing.evaluation.intervals import resample_people
+from processing.metrics.bootstrap import resample_people
 from processing.plots import style
+from screening.recordings.analysis.model_versions import model_of
 from screening.recordings.models import ModelVersion
-from screening.recordings.versions import model_of
 
 
 def run(site, options):

@@ -10,7 +10,7 @@ from benchmarks.curation.loop import finish
 from benchmarks.load.usage import cpu_s
 from processing.audio import Sound, decode
 from processing.audio.encode import wav_bytes
-from screening.curation import zips
+from screening.curation.transfer import zip_import
 from screening.recordings.choices import PENDING, Origin, Status
 from screening.recordings.models import Recording
 
@@ -25,14 +25,14 @@ def run(site, options):
     site.settled(site.upload(upload))
     archive = scratch / shutil.make_archive(str(scratch / "corpus"), "zip", options.corpus)
     with archive.open("rb") as file:
-        job = zips.upload_zip(file=File(file), may_publish=True, actor=None)
+        job = zip_import.upload_zip(file=File(file), may_publish=True, actor=None)
     started_s = time.monotonic()
     finish(job)
     print(f"Previewed in {time.monotonic() - started_s:.0f} s.", flush=True)
 
     imports, waits_s = Recording.objects.filter(origin=Origin.IMPORT), []
     started_s, started_cpu_s = time.monotonic(), cpu_s(site.process.pid)
-    zips.confirm_import(job=job, actor=None)
+    zip_import.confirm_import(job=job, actor=None)
     while job.is_active or imports.filter(status__in=PENDING).exists():
         sent_s = time.monotonic()
         assert site.settled(site.upload(upload))["status"] == Status.DONE

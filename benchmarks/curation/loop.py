@@ -3,23 +3,23 @@
 import time
 
 from processing.datasets import read_dataset
+from processing.inference.rows import Rows, reference_rows, starter_rows
 from processing.promotion.cases import Answers
-from processing.rows import Rows, reference_rows, starter_rows
+from processing.training.data.training_data import makes_row
 from processing.training.forest import train_model
-from processing.training.material import makes_row
 from screening.accounts.models import User
-from screening.curation import jobs
 from screening.curation.choices import JobStatus, Kind
-from screening.curation.material import shipped_rows
+from screening.curation.jobs import lifecycle
+from screening.curation.retraining.training_data import shipped_rows
+from screening.recordings.analysis.model_versions import add_version, make_live
 from screening.recordings.choices import PENDING, Purpose
-from screening.recordings.consents import give_consent
 from screening.recordings.models import Check, Person, Recording
-from screening.recordings.uploads import add_recording
-from screening.recordings.versions import add_version, make_live
-from screening.review import readings
-from screening.review.cases import send_to_review
+from screening.recordings.privacy.consents import give_consent
+from screening.recordings.uploading.uploads import add_recording
 from screening.review.choices import Reason
+from screening.review.labels import readings
 from screening.review.models import Case
+from screening.review.queue.cases import send_to_review
 
 # These people never reach the site, so they play no part in training or in promotion.
 HELD_BACK_FOLD = 1
@@ -35,7 +35,7 @@ def finish(job):
 
 def retrain(seed):
     options = {"seed": seed}
-    return finish(jobs.start_job(kind=Kind.RETRAIN, actor=None, options=options))
+    return finish(lifecycle.start_job(kind=Kind.RETRAIN, actor=None, options=options))
 
 
 class Loop:

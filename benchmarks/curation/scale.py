@@ -12,8 +12,8 @@ import numpy as np
 
 from benchmarks.curation.loop import retrain
 from benchmarks.load.usage import cpu_s
-from processing.rows import starter_rows
-from tests.curation.planting import plant
+from processing.inference.rows import starter_rows
+from tests.screening.curation.labelled_rows import plant
 
 NOISE = 0.2
 RECORDINGS_A_PERSON, COLLECTIONS, ROWS_A_TEST_ROW = 4, 10, 4

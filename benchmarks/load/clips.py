@@ -6,7 +6,7 @@ from pathlib import Path
 from processing.audio import Sound, decode
 from processing.audio.encode import wav_bytes
 from processing.audio.resampling import resample
-from tests.audio.made import compressed
+from tests.processing.audio.audio_files import compressed
 
 DURATION_S = 15
 FORMS = {

@@ -10,8 +10,8 @@ import psycopg
 import redis
 
 from benchmarks.load import usage
-from tests.live_site import MANAGE, LiveSite, wait_for
-from tests.services import Process, is_listening
+from tests.support.live_site import MANAGE, LiveSite, wait_for
+from tests.support.services import Process, is_listening
 
 DOWN_FOR_S = 2
 QUEUE_KEY, MESSAGES_TO_LOSE = "lubdub:screening", 5

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from tests.live_site import LiveSite
-from tests.services import Process, private_postgres, private_redis
+from tests.support.live_site import LiveSite
+from tests.support.services import Process, private_postgres, private_redis
 
 PARTS = {"postgres": "PostgreSQL and Redis", "embedded": "SQLite and the embedded broker"}
 # All the load comes from one address. The limits are still counted.

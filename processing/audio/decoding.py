@@ -9,17 +9,17 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from processing.audio import compressed, uncompressed
-from processing.audio.blocks import Block, Format
-from processing.audio.containers import identify
 from processing.audio.errors import AudioError, Problem
-from processing.audio.files import open_audio
 from processing.audio.levels import LevelMeter
 from processing.audio.limits import check_length
 from processing.audio.mixing import mix_to_mono
+from processing.audio.readers import compressed, uncompressed
+from processing.audio.readers.blocks import Block, Format
+from processing.audio.readers.containers import identify
+from processing.audio.readers.files import open_audio
+from processing.audio.readers.tracks import check_track, open_track
 from processing.audio.resampling import resample_stream
 from processing.audio.sound import Sound
-from processing.audio.tracks import check_track, open_track
 
 # Joined files and headsets change rate a few times. Each change costs a new resampler.
 MAX_FORMAT_CHANGES = 100

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from processing.audio.encode import wav_bytes
 from processing.audio.resampling import resample
 from processing.audio.sound import Sound
-from processing.denoising import denoise_sound
+from processing.beats.denoising import denoise_sound
 
 # Chrome refuses to play a WAV at the engine's 2,000 Hz.
 PLAYBACK_RATE_HZ = 8000

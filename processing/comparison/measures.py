@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from processing.arrays import Floats, Ints, Mask
 from processing.comparison import pascal
 from processing.comparison.tasks import ARTIFACT, NORMAL
-from processing.evaluation.intervals import RESAMPLES, Figure
+from processing.metrics.bootstrap import RESAMPLES, Figure
 
 DRAWS_AT_ONCE = 100
 """Bounds memory on large sets."""

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from processing.comparison.results import Comparison, ForestStudy, Score
-from processing.evaluation.intervals import Figure
+from processing.metrics.bootstrap import Figure
 
 TITLES = {
     "accuracy": "Accuracy",

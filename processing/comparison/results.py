@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from processing.evaluation.intervals import Figure
+from processing.metrics.bootstrap import Figure
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from processing.comparison.measures import Answers, confusion_of, figures_of, pr
 from processing.comparison.results import Score
 from processing.comparison.tasks import NORMAL
 from processing.datasets.entry import Entry
-from processing.evaluation.intervals import Figure
+from processing.metrics.bootstrap import Figure
 
 BY_SOURCE = ("accuracy", "sensitivity", "specificity", "mean_accuracy", "auroc")
 ROC_POINTS = 200

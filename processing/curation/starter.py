@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from processing.archives import ModelError, Place, read_arrays, write_arrays
 from processing.audio.sound import Sound
 from processing.curation.fingerprints import BITS, FINGERPRINT_VERSION, fingerprint
 from processing.datasets.entry import Entry
-from processing.rows import reference_rows, starter_rows
-from processing.starter_people import network_people
+from processing.inference.rows import reference_rows, starter_rows
+from processing.inference.starter_people import network_people
+from processing.npz import ModelError, Place, read_arrays, write_arrays
 
 FINGERPRINT_FILE = Path(__file__).parent / "starter-fingerprints.npz"
 TEST_FOLD = 0

@@ -11,12 +11,12 @@ from pathlib import Path
 
 from processing.audio import AudioError, decode, probe
 from processing.audio.encode import flac_bytes
-from processing.datasets.cells import safe_cell
 from processing.datasets.dataset import DatasetError, Skip
 from processing.datasets.entry import Entry
 from processing.datasets.layouts.table import MANIFEST_FILE
 from processing.datasets.segmentations import SOUND_COLUMNS, STATE_COLUMNS
 from processing.datasets.stamp import write_stamp
+from processing.datasets.tables.cells import safe_cell
 
 # Well above any heart sound, and low enough to keep ten minutes small.
 MAX_RATE_HZ = 16_000

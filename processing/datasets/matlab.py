@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from processing.datasets.text import read_bytes
+from processing.datasets.tables.encodings import read_bytes
 
 HEADER_BYTES = 128
 # Ten minutes of states take under 1 MB.

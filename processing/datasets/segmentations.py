@@ -7,11 +7,11 @@ from operator import itemgetter
 from pathlib import Path
 from typing import TypeVar
 
-from processing.datasets.cells import number, plain_cell, word_key
 from processing.datasets.dataset import DatasetError
 from processing.datasets.entry import StateSpan
 from processing.datasets.survey import Survey
-from processing.datasets.tables import read_table
+from processing.datasets.tables.cells import number, plain_cell, word_key
+from processing.datasets.tables.table_files import read_table
 from processing.results import HeartSound
 
 Mark = TypeVar("Mark")

@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 from processing.datasets.dataset import DatasetError
-from processing.datasets.text import read_bytes, read_lines
+from processing.datasets.tables.encodings import read_bytes, read_lines
 
 FORMAT = "lubdub-dataset"
 VERSION = 1

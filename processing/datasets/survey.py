@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from processing.audio.containers import SUFFIXES
+from processing.audio.readers.containers import SUFFIXES
 from processing.datasets.dataset import DatasetError, Skip, fold_of
 from processing.datasets.entry import Entry
 from processing.datasets.sources import terms_of

@@ -6,7 +6,7 @@ from pathlib import Path
 from processing.evaluation.publishing import as_markdown, publish
 from processing.evaluation.report import murmur_sets, report
 from processing.evaluation.trials import run_trials
-from processing.training.material import read_entries
+from processing.training.data.training_data import read_entries
 
 
 def main() -> None:

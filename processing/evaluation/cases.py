@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from processing.datasets.entry import Entry
-from processing.evaluation.intervals import Figure, resample_people
+from processing.metrics.bootstrap import Figure, resample_people
 from processing.results import Screening
 from processing.vocabulary import Outcome
 

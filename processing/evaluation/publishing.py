@@ -8,11 +8,11 @@ from pathlib import Path
 from sklearn.metrics import roc_curve
 
 from processing import plots
-from processing.archives import STARTER_DIR
 from processing.evaluation.cases import Cases
-from processing.evaluation.measures import calibration_bins
 from processing.evaluation.report import Line
-from processing.figures import FIGURES_FILE
+from processing.metrics.classification import calibration_bins
+from processing.metrics.published_metrics import FIGURES_FILE
+from processing.npz import STARTER_DIR
 
 _GENERATED = re.compile(r"(?<=<!-- figures -->\n).*(?=<!-- end of figures -->)", re.DOTALL)
 PREVALENCE = 1 / 20

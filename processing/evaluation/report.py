@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from processing.checks import combine
-from processing.evaluation import measures, sounds
+from processing.evaluation import sounds
 from processing.evaluation.cases import Case, Cases
-from processing.evaluation.intervals import Figure, resample_people
 from processing.evaluation.trials import SMALL_SOURCES, Trials
-from processing.murmurs import GRADES
-from processing.training.everyday import EVERYDAY_SOURCES, LOOPED_SOURCE, WHOLE_SOURCE
+from processing.inference.murmurs import GRADES
+from processing.metrics import classification
+from processing.metrics.bootstrap import Figure, resample_people
+from processing.training.data.nonheart_data import EVERYDAY_SOURCES, LOOPED_SOURCE, WHOLE_SOURCE
 from processing.vocabulary import AgeGroup, Outcome
 
 RATE_TOLERANCE_BPM = 5
@@ -62,12 +63,12 @@ def report(trials: Trials) -> dict[str, list[Line]]:
 
 def _murmurs(name: str, cases: Cases) -> Iterator[Line]:
     scores = (cases.has_murmur, cases.murmur_probabilities)
-    yield Line(f"{name}.auroc", f"{name}: AUROC", cases.figure(measures.auroc, *scores))
+    yield Line(f"{name}.auroc", f"{name}: AUROC", cases.figure(classification.auroc, *scores))
     yield from _operating_point(name, name, cases)
     for label in ("murmur", "normal"):
         accepted = cases.labelled(label).share(lambda case: case.answered)
         yield Line(f"{name}.{label}_answered", f"{name}: {label} recordings answered", accepted)
-    error = cases.figure(measures.calibration_error, *scores)
+    error = cases.figure(classification.calibration_error, *scores)
     yield Line(f"{name}.calibration_error", f"{name}: calibration error", error)
 
 
@@ -183,7 +184,7 @@ def _findings(cases: Cases) -> Iterator[Line]:
     for source in SMALL_SOURCES:
         own = cases.of(source)
         labels, guesses = [c.entry.label for c in own], [c.result.finding for c in own]
-        recall = own.figure(measures.macro_recall, labels, guesses)
+        recall = own.figure(classification.macro_recall, labels, guesses)
         yield Line(f"{source}.macro_recall", f"{source}: macro recall", recall)
         for label in sorted(set(labels)):
             right = own.labelled(label).share(lambda case: case.result.finding == case.entry.label)

@@ -8,11 +8,11 @@ import numpy as np
 from processing.audio.sound import Sound
 from processing.datasets.entry import Entry
 from processing.evaluation.cases import Case, Cases
-from processing.model import Model, starter_model
+from processing.inference.model import Model, starter_model
+from processing.inference.rows import starter_rows
+from processing.inference.starter_people import network_people
 from processing.pipeline import screen_sound
-from processing.rows import starter_rows
-from processing.starter_people import network_people
-from processing.training import material
+from processing.training.data import training_data
 from processing.training.forest import train_model
 
 SMALL_SOURCES = ("pascal-a", "pascal-b")
@@ -33,10 +33,10 @@ def run_trials(entries: Sequence[Entry], seed: int = 0) -> Trials:
     strangers = [entry for entry in entries if entry.person not in network_people()]
     taught = set(rows.people)
     unheard = [entry for entry in strangers if entry.person not in taught]
-    held_out = _screen(list(material.with_sounds(unheard, "Held-out people")), starter_model())
+    held_out = _screen(list(training_data.with_sounds(unheard, "Held-out people")), starter_model())
 
     small = [entry for entry in strangers if entry.source in SMALL_SOURCES]
-    sounds = list(material.with_sounds(small, "Other devices"))
+    sounds = list(training_data.with_sounds(small, "Other devices"))
     unseen_device, cross_validated = Cases(), Cases()
     for source in sorted({entry.source for entry in small}):
         model = train_model(rows[rows.sources != source], name=f"without-{source}", seed=seed)

@@ -33,7 +33,7 @@ def band_statistics(samples: Floats) -> Floats:
 
 
 def extract(sound: Sound) -> Floats:
-    from processing.denoising import denoise
+    from processing.beats.denoising import denoise
 
     cleaned = denoise(at_least(sound.samples, RATE_HZ), wavelet="db10", levels=4)
     return band_statistics(peak_normalised(cleaned)).ravel()

@@ -6,15 +6,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from processing.archives import STARTER_DIR
 from processing.arrays import Floats
 from processing.audio.sound import Sound
-from processing.features import FEATURE_NAMES, FEATURE_VERSION
+from processing.inference.features import FEATURE_NAMES, FEATURE_VERSION
+from processing.inference.starter_people import network_people
 from processing.methods import short_time_psd
 from processing.methods.method import ForestSettings, Method
+from processing.npz import STARTER_DIR
 from processing.pipeline import RATE_HZ, screen_sound
 from processing.results import HeartSound
-from processing.starter_people import network_people
 
 SHAPE_WINDOW = 256
 SHAPE_BANDS = tuple(pairwise((0, 2, 4, 6, 9, 13, 18, 25, 34, 46, 60, 80, 103)))

@@ -34,7 +34,7 @@ def two_cycles(samples: Floats) -> Floats:
 
 
 def extract(sound: Sound) -> Floats:
-    from processing.denoising import denoise
+    from processing.beats.denoising import denoise
     from processing.methods.signals.statistics import signal_to_noise_db, two_cycle_statistics
 
     raw = at_least(sound.samples, RATE_HZ)

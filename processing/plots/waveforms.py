@@ -6,7 +6,7 @@ import numpy as np
 import pywt
 
 from processing.audio.sound import Sound
-from processing.denoising import LEVELS, WAVELET, denoise
+from processing.beats.denoising import LEVELS, WAVELET, denoise
 from processing.plots.style import COLOURS, GREY, new_figure, png
 from processing.plots.transforms import RATE_HZ, Values, column_starts, prepared
 

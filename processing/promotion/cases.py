@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from processing.arrays import Floats, Ints, Mask
-from processing.model import Model, murmur_share
-from processing.rows import Rows
+from processing.inference.model import Model, murmur_share
+from processing.inference.rows import Rows
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from enum import StrEnum
 import numpy as np
 
 from processing.arrays import Mask
+from processing.metrics.paired_tests import Difference, auroc_difference, share_difference
 from processing.promotion.cases import Answers, Cases
-from processing.promotion.paired import Difference, auroc_difference, share_difference
 from processing.vocabulary import Finding
 
 OVERALL, REFERENCE = "all test people", "the reference set"

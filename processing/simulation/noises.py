@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from processing.arrays import Floats
+from processing.beats.spectrum import RATE_HZ
 from processing.simulation.waves import add_at, band_noise
-from processing.spectrum import RATE_HZ
 
 Noise = Callable[[np.random.Generator, float], Floats]
 

@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from processing.archives import STARTER_DIR
-from processing.training import material
+from processing.npz import STARTER_DIR
+from processing.training.data import training_data
 from processing.training.starter import build_starter
 
 STEPS = 24_000
@@ -21,12 +21,15 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     try:
-        entries = material.read_entries(options.data)
+        entries = training_data.read_entries(options.data)
         if not options.reuse_networks:
-            from processing.training.networks import train_beat_networks, train_frame_network
+            from processing.training.networks.schedule import (
+                train_beat_networks,
+                train_frame_network,
+            )
 
             options.networks.mkdir(parents=True, exist_ok=True)
-            taught = list(filter(material.teaches_network, entries))
+            taught = list(filter(training_data.teaches_network, entries))
             if not options.reuse_frame_network:
                 train_frame_network(taught, options.networks, options.steps, options.seed)
             train_beat_networks(taught, options.networks, options.seed)

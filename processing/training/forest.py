@@ -5,15 +5,15 @@ from sklearn.ensemble import RandomForestClassifier
 from sklearn.linear_model import LogisticRegression
 
 from processing.arrays import Floats, Ints, Mask
-from processing.forest import Forest
-from processing.model import (
+from processing.inference.forest import Forest
+from processing.inference.model import (
     MURMUR,
     NORMAL,
     Model,
     calibrate,
     murmur_evidence,
 )
-from processing.rows import Rows
+from processing.inference.rows import Rows
 from processing.vocabulary import FINDINGS
 
 TREES = 200

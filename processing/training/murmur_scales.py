@@ -7,10 +7,10 @@ from sklearn.linear_model import LogisticRegression
 
 from processing.arrays import Floats
 from processing.datasets.entry import Entry
-from processing.features import feature_row
-from processing.hearing import hear
-from processing.murmurs import GRADES, SYSTOLIC_TIMINGS, MurmurScales, profiles
-from processing.network import Weights
+from processing.inference.features import feature_row
+from processing.inference.frame_network import Weights
+from processing.inference.murmurs import GRADES, SYSTOLIC_TIMINGS, MurmurScales, profiles
+from processing.inference.signal_analysis import hear
 from processing.simulation import simulate
 from processing.vocabulary import Loudness
 

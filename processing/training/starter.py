@@ -7,19 +7,19 @@ from pathlib import Path
 
 import numpy as np
 
-from processing.archives import read_arrays, write_arrays
-from processing.beat_network import BEAT_NETWORK_FILE, members_without
 from processing.datasets.entry import Entry
-from processing.features import feature_row
-from processing.hearing import hear
-from processing.model import save_model
-from processing.network import NETWORK_FILE
-from processing.rows import Rows, save_rows
-from processing.starter_people import PEOPLE_FILE
-from processing.training import material
+from processing.inference.beat_network import BEAT_NETWORK_FILE, members_without
+from processing.inference.features import feature_row
+from processing.inference.frame_network import NETWORK_FILE
+from processing.inference.model import save_model
+from processing.inference.rows import Rows, save_rows
+from processing.inference.signal_analysis import hear
+from processing.inference.starter_people import PEOPLE_FILE
+from processing.npz import read_arrays, write_arrays
+from processing.training.data import training_data
+from processing.training.data.simulated_rows import simulated_rows
 from processing.training.forest import train_model
 from processing.training.murmur_scales import fit_scales
-from processing.training.simulated_rows import simulated_rows
 
 STARTER_NAME = "starter-2"
 
@@ -27,16 +27,18 @@ STARTER_NAME = "starter-2"
 def build_starter(entries: Sequence[Entry], networks: Path, out: Path, seed: int) -> None:
     weights = read_arrays(networks / NETWORK_FILE)
     beat_weights = read_arrays(networks / BEAT_NETWORK_FILE)
-    without = {fold: members_without(beat_weights, fold) for fold in material.TRAINING_FOLDS}
+    without = {fold: members_without(beat_weights, fold) for fold in training_data.TRAINING_FOLDS}
     kept, features = [], []
-    for entry, sound in material.with_sounds(list(filter(material.makes_row, entries)), "Features"):
+    for entry, sound in training_data.with_sounds(
+        list(filter(training_data.makes_row, entries)), "Features"
+    ):
         # A network's scores on its own people are too good, and the forest would trust them.
-        members = without[entry.fold] if material.teaches_network(entry) else beat_weights
+        members = without[entry.fold] if training_data.teaches_network(entry) else beat_weights
         kept.append(entry)
         features.append(feature_row(hear(sound, weights), members))
     rows = rows_of(kept, features)
-    training = np.array([entry.fold != material.REFERENCE_FOLD for entry in kept])
-    taught = [entry for entry in kept if entry.fold != material.REFERENCE_FOLD]
+    training = np.array([entry.fold != training_data.REFERENCE_FOLD for entry in kept])
+    taught = [entry for entry in kept if entry.fold != training_data.REFERENCE_FOLD]
     examples = Rows.join(rows[training], simulated_rows(entries, weights, beat_weights, seed))
     model = train_model(examples, name=STARTER_NAME, seed=seed)
     scales = fit_scales(taught, rows.features[training], weights, beat_weights, seed)
@@ -46,7 +48,7 @@ def build_starter(entries: Sequence[Entry], networks: Path, out: Path, seed: int
     scales.save(out / "murmur-scales.npz")
     save_rows(examples, out / "training-rows.npz")
     save_rows(rows[~training], out / "reference-rows.npz")
-    people = {entry.person for entry in entries if material.teaches_network(entry)}
+    people = {entry.person for entry in entries if training_data.teaches_network(entry)}
     write_arrays(out / PEOPLE_FILE, {"people": sorted(people)})
     for name in (NETWORK_FILE, BEAT_NETWORK_FILE):
         shutil.copyfile(networks / name, out / name)

@@ -18,7 +18,7 @@ from screening.accounts.admin_base import ReadOnlyAdmin
 from screening.accounts.invitations import invite
 from screening.accounts.models import ROLE_FIELDS, AuditEvent, Role, SignInLink, User
 from screening.accounts.roles import account_of, set_roles
-from screening.refusal import Refusal
+from screening.core.refusal import Refusal
 
 admin.site.site_header = admin.site.site_title = "Lubdub"
 admin.site.index_title = _("Administration")

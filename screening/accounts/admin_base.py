@@ -6,7 +6,7 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from screening.counting import CappedPaginator
+from screening.core.counting import CappedPaginator
 
 
 class ReadOnlyAdmin(admin.ModelAdmin):

@@ -15,7 +15,7 @@ from screening.accounts import audit
 from screening.accounts.links import LIFETIME, issue_link, open_links
 from screening.accounts.models import Role, User
 from screening.accounts.roles import has_role
-from screening.refusal import Refusal
+from screening.core.refusal import Refusal
 
 logger = logging.getLogger(__name__)
 FIRST_PAGES = {

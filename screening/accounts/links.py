@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from screening.accounts.keys import hash_key, new_key
 from screening.accounts.models import Role, SignInLink, User
 from screening.accounts.roles import set_roles
-from screening.refusal import Refusal
+from screening.core.refusal import Refusal
 
 LIFETIME = timedelta(days=7)
 

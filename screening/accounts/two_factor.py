@@ -12,7 +12,7 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from screening.accounts.models import User
-from screening.refusal import Refusal
+from screening.core.refusal import Refusal
 
 
 def lacks_second_factor(user: object) -> bool:

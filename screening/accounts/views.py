@@ -8,7 +8,7 @@ from screening.accounts.forms import NewAccountForm
 from screening.accounts.keys import hash_key
 from screening.accounts.links import open_links, redeem_link
 from screening.accounts.models import Role
-from screening.refusal import Refusal
+from screening.core.refusal import Refusal
 
 
 @login_not_required

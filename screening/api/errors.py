@@ -8,11 +8,11 @@ from rest_framework.fields import get_error_detail
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
-from screening.refusal import Refusal
+from screening.core.refusal import Refusal
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
-    """What this leaves alone, `screening.failures` answers in the same shape."""
+    """What this leaves alone, `screening.core.error_responses` answers in the same shape."""
     if isinstance(error, Refusal):
         return Response(error.as_dict(), status=error.status, headers=error.headers)
     if isinstance(error, exceptions.ValidationError):

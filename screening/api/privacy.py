@@ -2,7 +2,7 @@ from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils.deprecation import MiddlewareMixin
 
-from screening.failures import is_api
+from screening.core.error_responses import is_api
 
 
 class NoStoreMiddleware(MiddlewareMixin):

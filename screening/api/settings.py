@@ -1,6 +1,6 @@
 """Settings of the API."""
 
-from screening.environment import env
+from screening.core.environment import env
 
 API_RATE = env.str("LUBDUB_API_RATE", "1200/minute")
 

@@ -10,7 +10,7 @@ from screening.accounts import audit
 from screening.accounts.keys import hash_key, new_key
 from screening.accounts.models import User
 from screening.api.models import Token
-from screening.refusal import Refusal
+from screening.core.refusal import Refusal
 
 # Lets secret scanners, and our own log filter, recognise one.
 PREFIX = "lubdub_"

@@ -19,7 +19,7 @@ from screening.accounts.models import User
 from screening.api.forms import TokenForm
 from screening.api.models import Token
 from screening.api.tokens import issue_token, revoke_token
-from screening.refusal import Refusal
+from screening.core.refusal import Refusal
 
 
 @never_cache

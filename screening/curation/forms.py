@@ -5,7 +5,7 @@ from django import forms
 from processing.comparison import Protocol, Task
 from processing.methods import list_methods
 from screening.curation.choices import Action, Promotion
-from screening.curation.zips import MAX_ZIP_BYTES
+from screening.curation.transfer.zip_import import MAX_ZIP_BYTES
 from screening.review.choices import CONFIRMED_CHOICES
 
 PROTOCOLS = {

@@ -5,13 +5,14 @@ from celery.schedules import crontab
 from django.utils import timezone
 
 from screening.celery import Queue, app, schedule
-from screening.curation import copies, jobs, running
-from screening.curation.balance import balance
+from screening.core.refusal import Refusal
 from screening.curation.choices import JobStatus, Kind
+from screening.curation.dashboards.balance import balance
+from screening.curation.dashboards.monitoring import monitoring
+from screening.curation.dashboards.summary_cache import REFRESH_EVERY_S
+from screening.curation.jobs import lifecycle, runner
 from screening.curation.models import Job
-from screening.curation.monitoring import monitoring
-from screening.curation.remembering import REFRESH_EVERY_S
-from screening.refusal import Refusal
+from screening.curation.quality import duplicates
 
 # Far beyond the largest zip that may be uploaded. Only a hung job reaches it.
 JOB_TIME_LIMIT_S = 6 * 3600
@@ -22,31 +23,31 @@ FINGERPRINT_EVERY_S, FINGERPRINTS_AT_ONCE = 300, 2000
 
 @app.task(time_limit=JOB_TIME_LIMIT_S)
 def run_job(job_id: str) -> None:
-    running.run(job_id)
+    runner.run(job_id)
 
 
 @app.task
 def sweep_jobs() -> None:
-    jobs.release_abandoned()
-    jobs.expire_files()
+    lifecycle.release_abandoned()
+    lifecycle.expire_files()
     now = timezone.now()
     unheard = Job.objects.filter(status=JobStatus.QUEUED, alive_at__lt=now - RING_AGAIN_AFTER)
     for job in unheard.only("kind"):
         unheard.filter(pk=job.pk).update(alive_at=now)
-        jobs.ring(job)
+        lifecycle.ring(job)
 
 
 @app.task
 def retrain_weekly() -> None:
     # A run that is already under way will do.
     with suppress(Refusal):
-        jobs.ring(jobs.add_job(kind=Kind.RETRAIN, actor=None))
+        lifecycle.ring(lifecycle.add_job(kind=Kind.RETRAIN, actor=None))
 
 
 @app.task
 def take_fingerprints() -> None:
     """A little at a time, so that retraining finds the work done."""
-    copies.take_fingerprints(limit=FINGERPRINTS_AT_ONCE)
+    duplicates.take_fingerprints(limit=FINGERPRINTS_AT_ONCE)
 
 
 @app.task

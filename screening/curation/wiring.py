@@ -4,7 +4,7 @@ from django.urls import reverse
 
 from screening.accounts.models import Role, User
 from screening.accounts.roles import has_role
-from screening.curation.jobs import forget_recording
+from screening.curation.jobs.lifecycle import forget_recording
 from screening.recordings import hooks
 from screening.recordings.models import Recording
 from screening.review.hooks import recording_links

@@ -3,7 +3,7 @@
 import argparse
 import os
 
-from screening.environment import data_dir
+from screening.core.environment import data_dir
 from screening.launch.plan import Plan
 
 # A demo must not reach a real site's database, broker, files or mail server.

@@ -7,7 +7,7 @@ import socket
 from functools import partial
 from ipaddress import IPv4Address
 
-from screening.environment import data_dir, private_folder
+from screening.core.environment import data_dir, private_folder
 from screening.launch.plan import LaunchError, Plan
 
 # Reserved for documentation. Connecting a UDP socket only picks a route, and sends nothing.

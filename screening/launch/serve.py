@@ -7,7 +7,7 @@ from typing import NoReturn
 
 from django.conf import settings
 
-from screening.environment import put_checkout_on_path
+from screening.core.environment import put_checkout_on_path
 from screening.launch import services
 from screening.launch.plan import Plan
 

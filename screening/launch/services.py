@@ -7,7 +7,7 @@ from pathlib import Path
 from django.conf import settings
 
 from screening.celery import Queue
-from screening.environment import env, private_folder
+from screening.core.environment import env, private_folder
 from screening.launch.plan import Plan
 from screening.launch.supervisor import Service
 

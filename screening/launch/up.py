@@ -16,10 +16,10 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import CommandError, call_command
 from django.db import OperationalError, connection
 
-from screening.environment import put_checkout_on_path
+from screening.core.environment import put_checkout_on_path
 from screening.launch import services
-from screening.launch.claims import check_port, lock_folder
 from screening.launch.plan import LaunchError, Plan
+from screening.launch.preflight import check_port, lock_folder
 from screening.launch.supervisor import Supervisor
 
 # Modules that add an option. Each has `add_arguments(parser)` and `configure(options, plan)`,
@@ -90,7 +90,7 @@ def run(plan: Plan, supervisor: Supervisor) -> None:
 
 
 def prepare_database() -> None:
-    from screening.recordings.sweeping import release_abandoned
+    from screening.recordings.analysis.sweeper import release_abandoned
 
     try:
         call_command("migrate", interactive=False, verbosity=0, skip_checks=False)
@@ -102,7 +102,7 @@ def prepare_database() -> None:
 
 
 def wait_until_ready(plan: Plan, supervisor: Supervisor) -> None:
-    from screening.health import queue_answers
+    from screening.operations.health import queue_answers
 
     def wait_for(answers: Callable[[], bool], name: str) -> None:
         deadline = time.monotonic() + START_WITHIN_S

@@ -4,7 +4,7 @@ from django.conf import settings
 from django.core import checks
 
 from screening.accounts.limits import parse_rate
-from screening.environment import env
+from screening.core.environment import env
 
 
 @checks.register("operations")

@@ -3,8 +3,8 @@ from typing import Any
 from django.core.exceptions import SuspiciousFileOperation
 from django.core.management import BaseCommand, CommandError
 
-from screening.failures import outage
-from screening.refusal import Refusal
+from screening.core.error_responses import outage
+from screening.core.refusal import Refusal
 
 
 class OperatorCommand(BaseCommand):

@@ -10,8 +10,8 @@ from pathlib import PurePosixPath
 from django.core.files.storage import default_storage
 from django.utils import timezone
 
+from screening.core.storage import stored_names
 from screening.recordings.models import ModelVersion, Recording
-from screening.storage import stored_names
 
 # A file is stored a moment before its row.
 SETTLED_AFTER = timedelta(hours=1)

@@ -5,7 +5,7 @@ import time
 from http.client import HTTPConnection, HTTPException
 
 from screening.celery import heartbeat_path
-from screening.health import queue_answers
+from screening.operations.health import queue_answers
 
 ANSWER_WITHIN_S = 5
 # The scheduler sends a sweep every 5 s.

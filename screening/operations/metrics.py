@@ -17,11 +17,11 @@ from prometheus_client import CONTENT_TYPE_LATEST, Metric, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
 from prometheus_client.registry import Collector
 
-from screening import counters
 from screening.accounts.keys import hash_key
 from screening.celery import BROKER_ERRORS, Queue, waiting_count
-from screening.health import database_answers, queue_answers
-from screening.recordings.sweeping import pending_on
+from screening.core import counters
+from screening.operations.health import database_answers, queue_answers
+from screening.recordings.analysis.sweeper import pending_on
 
 
 @login_not_required

@@ -4,7 +4,7 @@ from urllib.parse import urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
-from screening.environment import env
+from screening.core.environment import env
 
 # The address that people use, for links in mail. An https one turns on the HTTPS protections.
 SITE_URL = env.str("LUBDUB_SITE_URL", "http://127.0.0.1:8000").rstrip("/")
@@ -35,8 +35,8 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {
-        "text": {"()": "screening.logs.TextFormatter"},
-        "json": {"()": "screening.logs.JsonFormatter"},
+        "text": {"()": "screening.core.logs.TextFormatter"},
+        "json": {"()": "screening.core.logs.JsonFormatter"},
     },
     "handlers": {
         "console": {

@@ -8,7 +8,6 @@ from django.utils.translation import gettext_lazy as _
 
 from screening.accounts.admin_base import ReadOnlyAdmin
 from screening.accounts.roles import account_of
-from screening.recordings.erasure import erase_recording
 from screening.recordings.models import (
     Analysis,
     Check,
@@ -18,6 +17,7 @@ from screening.recordings.models import (
     Recording,
     ShareLink,
 )
+from screening.recordings.privacy.erasure import erase_recording
 from screening.recordings.tasks import reanalyse
 
 

@@ -6,6 +6,6 @@ class RecordingsConfig(AppConfig):
     name = "screening.recordings"
 
     def ready(self) -> None:
-        from screening.recordings.adoption import adopt_on_sign_in
+        from screening.recordings.sign_in import adopt_on_sign_in
 
         user_logged_in.connect(adopt_on_sign_in)

@@ -10,8 +10,8 @@ from django.utils import timezone
 from processing.vocabulary import AgeGroup
 from screening.accounts.models import User
 from screening.recordings.choices import Symptom
-from screening.recordings.consents import withdraw_unfitting
 from screening.recordings.models import Check, Person, Recording
+from screening.recordings.privacy.consents import withdraw_unfitting
 
 # Too young to be the one holding the phone, whatever the form says.
 YOUNG_CHILDREN = (AgeGroup.NEONATE, AgeGroup.INFANT, AgeGroup.CHILD)

@@ -6,16 +6,16 @@ from celery.signals import worker_init, worker_process_init
 from django.core.management import call_command
 from django.utils import timezone
 
-from screening.capping.audio import engines
 from screening.celery import Queue, app, enqueue, schedule, send, waiting_count
-from screening.recordings import sweeping
-from screening.recordings.analysing import analyse
+from screening.core.resource_limits.audio import engines
+from screening.core.storage import remove_stale_uploads
+from screening.recordings.analysis import sweeper
+from screening.recordings.analysis.analysing import analyse
+from screening.recordings.analysis.model_versions import starter
 from screening.recordings.choices import PENDING, Status
-from screening.recordings.erasure import finish_erasures
-from screening.recordings.expiry import erase_expired
 from screening.recordings.models import Recording
-from screening.recordings.versions import starter
-from screening.storage import remove_stale_uploads
+from screening.recordings.privacy.erasure import finish_erasures
+from screening.recordings.privacy.retention import erase_expired
 
 SWEEP_EVERY_S = 5
 # With a longer queue, a waiting row is most likely just waiting its turn.
@@ -35,16 +35,16 @@ def start_capped_engine(**signal: Any) -> None:
         engines.warm()
 
 
-@app.task(time_limit=sweeping.TIME_LIMIT_S)
+@app.task(time_limit=sweeper.TIME_LIMIT_S)
 def analyse_recording(recording_id: str) -> None:
     analyse(recording_id=recording_id)
 
 
 @app.task
 def sweep() -> None:
-    sweeping.release_abandoned()
+    sweeper.release_abandoned()
     for queue in (Queue.SCREENING, Queue.IMPORTS):
-        waiting = sweeping.unheard(queue)
+        waiting = sweeper.unheard(queue)
         if waiting and waiting_count(queue) < SHORT_QUEUE:
             for recording_id in waiting:
                 if not send(analyse_recording, str(recording_id), queue=queue.value):
@@ -75,7 +75,7 @@ schedule(remove_leftovers, crontab(minute="47"), queue=Queue.IMPORTS.value)
 
 def ring(recording: Recording) -> None:
     """Tell a worker of a queued recording. If the message is lost, the sweeper rings again."""
-    enqueue(analyse_recording, str(recording.pk), queue=sweeping.queue_of(recording).value)
+    enqueue(analyse_recording, str(recording.pk), queue=sweeper.queue_of(recording).value)
 
 
 def reanalyse(*, recording: Recording) -> None:

@@ -4,11 +4,11 @@ from screening.recordings.views import (
     consenting,
     erasing,
     guided,
-    holdings,
+    home,
+    my_checks,
     results,
     shares,
     uploading,
-    welcome,
 )
 
 check_pages = [
@@ -33,22 +33,22 @@ shared_pages = [
 
 app_name = "recordings"
 urlpatterns = [
-    path("", welcome.home, name="home"),
-    path("urgent/", welcome.urgent, name="urgent"),
-    path("privacy/", welcome.privacy, name="privacy"),
-    path("examples/", welcome.examples, name="examples"),
-    path("examples/<slug:name>/", welcome.example, name="example"),
-    path("examples/<slug:name>/audio/", welcome.example_audio, name="example_audio"),
+    path("", home.home, name="home"),
+    path("urgent/", home.urgent, name="urgent"),
+    path("privacy/", home.privacy, name="privacy"),
+    path("examples/", home.examples, name="examples"),
+    path("examples/<slug:name>/", home.example, name="example"),
+    path("examples/<slug:name>/audio/", home.example_audio, name="example_audio"),
     path("record/", guided.symptoms, name="start"),
     path("record/listener.json", guided.listener, name="listener"),
     path("upload/", uploading.upload, name="upload"),
-    path("checks/", holdings.history, name="history"),
-    path("checks/download/", holdings.takeout, name="takeout"),
+    path("checks/", my_checks.history, name="history"),
+    path("checks/download/", my_checks.takeout, name="takeout"),
     path("checks/delete/", erasing.delete_checks, name="delete_checks"),
     path("checks/<uuid:check_id>/", include(check_pages)),
     path("recordings/<uuid:recording_id>/", results.result, name="result"),
     path("recordings/<uuid:recording_id>/delete/", erasing.delete_recording, name="delete"),
     path("shared/<slug:token>/", include(shared_pages)),
-    path("account/", holdings.account, name="account"),
+    path("account/", my_checks.account, name="account"),
     path("account/delete/", erasing.delete_account, name="account_delete"),
 ]

@@ -12,17 +12,17 @@ from django.urls import reverse
 from processing.vocabulary import Finding, MurmurTiming
 from screening.accounts.links import issue_link
 from screening.accounts.models import ROLE_FIELDS, Role, User
-from screening.recordings.analysing import analyse
+from screening.recordings.analysis.analysing import analyse
 from screening.recordings.choices import Device, Purpose, Site, Symptom
-from screening.recordings.consents import give_consent
-from screening.recordings.examples import add_simulated
 from screening.recordings.models import Check, Person, Recording
-from screening.review.answers import request_review
-from screening.review.cases import refer
+from screening.recordings.privacy.consents import give_consent
+from screening.recordings.uploading.examples import add_simulated
+from screening.review.agreement.known_answers import add_known_answer
 from screening.review.choices import Reason
-from screening.review.known_answers import add_known_answer
+from screening.review.labels.readings import label_directly
 from screening.review.models import Case
-from screening.review.readings import label_directly
+from screening.review.queue.cases import refer
+from screening.review.requests import request_review
 
 ACCOUNTS = {
     "person": (None, "recordings:home"),

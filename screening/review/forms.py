@@ -4,7 +4,7 @@ from django import forms
 from django.forms import BoundField
 from django.utils.translation import gettext_lazy as _
 
-from processing.audio.containers import SUFFIXES
+from processing.audio.readers.containers import SUFFIXES
 from screening.recordings.choices import (
     AGE_GROUP_CHOICES,
     FINDING_CHOICES,
@@ -14,7 +14,7 @@ from screening.recordings.choices import (
     Symptom,
 )
 from screening.review.choices import ANSWER_CHOICES
-from screening.review.patient_uploads import CONSENT_TO_STORE, CONSENT_WORDING
+from screening.review.patients.patient_uploads import CONSENT_TO_STORE, CONSENT_WORDING
 
 NOT_GIVEN = [("", _("Not given"))]
 ACCEPTED_FILES = ",".join(["audio/*", "video/*", *sorted(SUFFIXES)])

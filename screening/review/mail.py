@@ -14,9 +14,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from screening.accounts.models import Role, User
-from screening.review import queue
-from screening.review.answers import has_clinicians
 from screening.review.models import Case
+from screening.review.queue import listing
+from screening.review.requests import has_clinicians
 
 logger = logging.getLogger(__name__)
 RETRY_AFTER = timedelta(minutes=15)
@@ -48,7 +48,7 @@ def _notify(case: Case) -> None:
 
 def remind_clinicians() -> None:
     """If cases are overdue. With too few clinicians, administrators are told too."""
-    counts = queue.counts()
+    counts = listing.counts()
     if not counts.overdue:
         return
     is_staffed = has_clinicians()

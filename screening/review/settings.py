@@ -1,6 +1,6 @@
 """Settings of review."""
 
-from screening.environment import env
+from screening.core.environment import env
 
 REVIEW_READERS = env.int("LUBDUB_REVIEW_READERS", 1)
 REVIEW_SAMPLE_SHARE = env.float("LUBDUB_REVIEW_SAMPLE_SHARE", 0.05)

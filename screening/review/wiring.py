@@ -12,16 +12,16 @@ from django.utils.safestring import SafeString
 from screening.accounts.models import Role, User
 from screening.accounts.roles import has_role
 from screening.recordings import hooks
+from screening.recordings.analysis.outcomes import lock_check
 from screening.recordings.models import Check, Recording
-from screening.recordings.outcomes import lock_check
-from screening.review import answers
-from screening.review.cases import refresh
+from screening.review import requests
+from screening.review.labels.readings import is_hidden_from
 from screening.review.models import Case
-from screening.review.readings import is_hidden_from
-from screening.review.triage import triage
+from screening.review.queue.cases import refresh
+from screening.review.queue.triage import triage
 
 hooks.after_analysis.add(triage)
-hooks.clinician_answer.add(answers.clinician_answer)
+hooks.clinician_answer.add(requests.clinician_answer)
 
 
 @hooks.may_read.add
@@ -36,8 +36,8 @@ def clinicians_may_read(user: User, recording: Recording) -> bool:
 
 @hooks.result_panels.add
 def review_panel(request: HttpRequest, heart_check: Check) -> SafeString | None:
-    review = answers.review_of(heart_check)
-    if review["state"] == "answered" or not answers.can_be_reviewed(heart_check):
+    review = requests.review_of(heart_check)
+    if review["state"] == "answered" or not requests.can_be_reviewed(heart_check):
         return None
     context = {"review": review, "heart_check": heart_check}
     return render_to_string("review/panel.html", context, request)
@@ -45,7 +45,7 @@ def review_panel(request: HttpRequest, heart_check: Check) -> SafeString | None:
 
 @hooks.check_details.add
 def review_details(heart_check: Check) -> dict[str, Any]:
-    return {"review": answers.review_of(heart_check)}
+    return {"review": requests.review_of(heart_check)}
 
 
 @hooks.before_erasure.add
@@ -57,5 +57,5 @@ def forget_recording(recording: Recording) -> None:
 @transaction.atomic
 def _refresh_what_is_left(check_id: UUID) -> None:
     heart_check = lock_check(check_id)
-    if heart_check and (case := answers.case_of(heart_check)):
+    if heart_check and (case := requests.case_of(heart_check)):
         refresh(case)

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from processing.audio.encode import wav_bytes
 from processing.simulation import simulate
-from tests.chromium import DESKTOP, assert_accessible
+from tests.support.chromium import DESKTOP, assert_accessible
 
 
 def test_a_curator_imports_edits_and_exports_on_accessible_pages(live_site, open_page, tmp_path):

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.chromium import assert_accessible
+from tests.support.chromium import assert_accessible
 
 
 def upload(page, path):

@@ -4,8 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.chromium import assert_accessible
-from tests.live_site import wait_for
+from tests.support.chromium import assert_accessible
+from tests.support.live_site import wait_for
 
 FIRST_PAGE_LIMIT_BYTES = 200_000
 NARROWEST_PHONE = {"width": 320, "height": 568}

@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from processing.audio import decode
 from processing.audio.encode import wav_bytes
-from tests.chromium import assert_accessible, launch_chromium
+from tests.support.chromium import assert_accessible, launch_chromium
 
 # Notes each wish to keep the screen on, which a headless browser would refuse.
 WATCH_WAKE_LOCK = """navigator.wakeLock.request = async () =>

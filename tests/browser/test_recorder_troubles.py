@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from tests.chromium import assert_accessible, launch_chromium
+from tests.support.chromium import assert_accessible, launch_chromium
 
 # A name that Chromium does not take for this computer, although it leads only here.
 LAN_NAME = "lan.test"

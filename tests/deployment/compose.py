@@ -11,8 +11,14 @@ from pathlib import Path
 
 import yaml
 
-from tests.live_site import MANAGE, SITE_VARIABLES, free_port
-from tests.services import Process, is_listening, private_postgres, private_redis, private_s3
+from tests.support.live_site import MANAGE, SITE_VARIABLES, free_port
+from tests.support.services import (
+    Process,
+    is_listening,
+    private_postgres,
+    private_redis,
+    private_s3,
+)
 
 DOCKER = Path(__file__).resolve().parents[2] / "docker"
 VARIABLE = re.compile(r"\$\{(\w+)(?::([-?])([^}]*))?\}")

@@ -15,8 +15,8 @@ from processing.audio.encode import wav_bytes
 from processing.simulation import simulate
 from processing.vocabulary import MurmurTiming
 from tests.deployment.compose import DOCKER, Compose, filled_env_file, read_services
-from tests.live_site import LiveSite, wait_for
-from tests.services import postgres_programs
+from tests.support.live_site import LiveSite, wait_for
+from tests.support.services import postgres_programs
 
 MACHINES = ("web", "worker-1", "worker-2", "training", "scheduler")
 MURMUR = wav_bytes(simulate(murmur=MurmurTiming.HOLOSYSTOLIC).sound)

@@ -1,5 +1,5 @@
 from screening.curation.models import Job
-from screening.recordings.versions import starter_version
+from screening.recordings.analysis.model_versions import starter_version
 
 
 def job_id(world):

@@ -1,4 +1,4 @@
-from screening.recordings.sharing import share_check, share_url
+from screening.recordings.results.sharing import share_check, share_url
 
 
 def link_id(world):

@@ -1,5 +1,5 @@
-from screening.review.known_answers import add_known_answer
-from screening.review.patient_uploads import start_check
+from screening.review.agreement.known_answers import add_known_answer
+from screening.review.patients.patient_uploads import start_check
 
 
 def _check(world):

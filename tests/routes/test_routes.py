@@ -18,8 +18,8 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from screening.recordings.models import Person
-from screening.review.cases import refer
 from screening.review.choices import Reason
+from screening.review.queue.cases import refer
 
 ROLES = ("anonymous", "owner", "outsider", "clinician", "curator", "administrator")
 GROUPS = {"everyone": ROLES, "accounts": ROLES[1:], "nobody": ()}

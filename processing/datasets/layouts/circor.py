@@ -5,14 +5,14 @@ from collections import defaultdict
 from contextlib import suppress
 from pathlib import Path
 
-from processing.datasets.cells import number, whole_number, word_key
 from processing.datasets.dataset import DatasetError, Skip
 from processing.datasets.entry import StateSpan
 from processing.datasets.segmentations import INVALID, state_span
-from processing.datasets.spellings import GRADES, MURMUR_ANSWERS, age_group_of, key_of, known
 from processing.datasets.survey import Survey
-from processing.datasets.tables import headerless_table, read_table
-from processing.datasets.text import read_lines
+from processing.datasets.tables.cells import number, whole_number, word_key
+from processing.datasets.tables.encodings import read_lines
+from processing.datasets.tables.spellings import GRADES, MURMUR_ANSWERS, age_group_of, key_of, known
+from processing.datasets.tables.table_files import headerless_table, read_table
 
 Patient = dict[str, str]
 

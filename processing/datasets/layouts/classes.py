@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from processing.datasets.spellings import LABELS, key_of
 from processing.datasets.survey import Survey
+from processing.datasets.tables.spellings import LABELS, key_of
 
 # Yaseen, Son and Kwon sort their clips by diagnosis, which each file's name repeats.
 YASEEN_NAME = re.compile(r"New_(N|AS|MR|MS|MVP)_\d+")

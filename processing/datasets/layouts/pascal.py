@@ -3,13 +3,13 @@
 import re
 from pathlib import Path
 
-from processing.datasets.cells import whole_number
 from processing.datasets.dataset import DatasetError, Skip
 from processing.datasets.layouts.classes import label_of
 from processing.datasets.segmentations import heart_sound, read_marks
-from processing.datasets.spellings import LABELS
 from processing.datasets.survey import Survey
-from processing.datasets.tables import read_table
+from processing.datasets.tables.cells import whole_number
+from processing.datasets.tables.spellings import LABELS
+from processing.datasets.tables.table_files import read_table
 from processing.results import HeartSound
 
 # Set A's files are named by the minute of recording, and set B's by patient, time and site.

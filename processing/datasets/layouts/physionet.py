@@ -5,13 +5,13 @@ from collections import defaultdict
 from itertools import pairwise
 from pathlib import Path
 
-from processing.datasets.cells import whole_number, word_key
 from processing.datasets.dataset import DatasetError, Skip
 from processing.datasets.entry import StateSpan
 from processing.datasets.matlab import read_cells
 from processing.datasets.segmentations import INVALID, STATES
 from processing.datasets.survey import Survey
-from processing.datasets.tables import headerless_table, read_table
+from processing.datasets.tables.cells import whole_number, word_key
+from processing.datasets.tables.table_files import headerless_table, read_table
 
 RECORD = re.compile(r"[a-f][0-9]{4,5}")
 LABELS = {-1: "normal", 1: "abnormal"}

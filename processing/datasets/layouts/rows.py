@@ -5,14 +5,14 @@ import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
-from processing.datasets.cells import whole_number
-from processing.datasets.columns import CODED, Columns
 from processing.datasets.dataset import FOLDS, DatasetError, Skip
 from processing.datasets.entry import StateSpan
 from processing.datasets.locating import Locator
-from processing.datasets.spellings import known
 from processing.datasets.stamp import checksum
 from processing.datasets.survey import Survey, within
+from processing.datasets.tables.cells import whole_number
+from processing.datasets.tables.columns import CODED, Columns
+from processing.datasets.tables.spellings import known
 from processing.results import HeartSound
 
 LABEL_ADVICE = "Use normal, murmur, extra_sound, extrasystole, artifact or abnormal."

@@ -8,14 +8,14 @@ from functools import partial
 from pathlib import Path
 
 from processing.datasets import segmentations
-from processing.datasets.columns import is_file_and_label, is_header, read_header
 from processing.datasets.dataset import DatasetError, Skip
 from processing.datasets.layouts.rows import Listing, RowReader
 from processing.datasets.locating import Locator
 from processing.datasets.segmentations import Mark
 from processing.datasets.stamp import CHECKSUM_FILE, checksum, read_checksums
 from processing.datasets.survey import Survey
-from processing.datasets.tables import Table, find_tables, headerless_table
+from processing.datasets.tables.columns import is_file_and_label, is_header, read_header
+from processing.datasets.tables.table_files import Table, find_tables, headerless_table
 
 MANIFEST_FILE = "manifest.csv"
 SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".numbers"}

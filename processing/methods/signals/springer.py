@@ -14,7 +14,7 @@ import pywt
 from scipy import signal
 
 from processing.arrays import Floats, Ints
-from processing.decoding.semi_markov import decode_states
+from processing.beats.semi_markov import decode_states
 from processing.methods.signals.basics import TINY, at_least, half_overlapping, peak_normalised
 from processing.methods.signals.cycle import (
     cycle_and_systole_s,

@@ -8,11 +8,13 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from screening.curation import comparing, downloads, jobs, zips
 from screening.curation.api.base import CuratorView
 from screening.curation.choices import MAX_SEED, JobStatus, Kind
 from screening.curation.forms import PROTOCOLS, TASKS, method_choices
+from screening.curation.jobs import downloads, lifecycle
+from screening.curation.methods import comparison
 from screening.curation.models import Job
+from screening.curation.transfer import zip_import
 from screening.review.api.base import valid
 
 
@@ -59,7 +61,7 @@ def starts_job(request: Any = None) -> Any:
 
 class JobView(CuratorView):
     serializer_class = JobSerializer
-    queryset = jobs.listed_jobs()
+    queryset = lifecycle.listed_jobs()
     lookup_url_kwarg = "job_id"
 
     def given(self, serializer: type[serializers.Serializer]) -> dict[str, Any]:
@@ -71,26 +73,26 @@ class JobView(CuratorView):
 
 class ImportView(JobView):
     parser_classes = [MultiPartParser]
-    max_body_bytes = zips.MAX_ZIP_BYTES
+    max_body_bytes = zip_import.MAX_ZIP_BYTES
 
     @starts_job(ZipSerializer)
     def post(self, request: Request) -> Response:
         """Upload a zip. Its job stops at `previewed` until it is confirmed."""
-        return self.accepted(zips.upload_zip(actor=self.actor, **self.given(ZipSerializer)))
+        return self.accepted(zip_import.upload_zip(actor=self.actor, **self.given(ZipSerializer)))
 
 
 class ExportView(JobView):
     @starts_job()
     def post(self, request: Request) -> Response:
         """Export the recordings that have consent to publication."""
-        return self.accepted(jobs.start_job(kind=Kind.EXPORT, actor=self.actor))
+        return self.accepted(lifecycle.start_job(kind=Kind.EXPORT, actor=self.actor))
 
 
 class InspectionView(JobView):
     @starts_job()
     def post(self, request: Request) -> Response:
         """Look for copies, wrong labels and outliers. List them with the filter `suspect`."""
-        return self.accepted(jobs.start_job(kind=Kind.INSPECT, actor=self.actor))
+        return self.accepted(lifecycle.start_job(kind=Kind.INSPECT, actor=self.actor))
 
 
 class RetrainingView(JobView):
@@ -98,7 +100,9 @@ class RetrainingView(JobView):
     def post(self, request: Request) -> Response:
         """Train a candidate and apply the promotion rule."""
         options = self.given(RetrainingSerializer)
-        return self.accepted(jobs.start_job(kind=Kind.RETRAIN, actor=self.actor, options=options))
+        return self.accepted(
+            lifecycle.start_job(kind=Kind.RETRAIN, actor=self.actor, options=options)
+        )
 
 
 class ComparisonView(JobView):
@@ -106,7 +110,7 @@ class ComparisonView(JobView):
     def post(self, request: Request) -> Response:
         """Compare methods on the site's confirmed recordings."""
         options = self.given(ComparisonSerializer)
-        return self.accepted(comparing.start_comparison(actor=self.actor, **options))
+        return self.accepted(comparison.start_comparison(actor=self.actor, **options))
 
 
 class ListView(JobView, generics.ListAPIView):
@@ -124,7 +128,7 @@ class ConfirmView(JobView):
     def post(self, request: Request, job_id: UUID) -> Response:
         """Import a zip that was previewed, or carry on with one that failed."""
         job = self.get_object()
-        zips.confirm_import(job=job, actor=self.actor)
+        zip_import.confirm_import(job=job, actor=self.actor)
         return self.accepted(job)
 
 
@@ -133,7 +137,7 @@ class CancelView(JobView):
     def post(self, request: Request, job_id: UUID) -> Response:
         """Cancel a job."""
         job = self.get_object()
-        jobs.cancel_job(job=job, actor=self.actor)
+        lifecycle.cancel_job(job=job, actor=self.actor)
         return self.accepted(job)
 
 

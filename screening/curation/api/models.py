@@ -7,12 +7,13 @@ from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from screening.curation import model_pages, promoting
 from screening.curation.api.base import CuratorView
 from screening.curation.choices import Promotion, Verdict, VersionStep
+from screening.curation.dashboards import model_pages
 from screening.curation.models import Policy
+from screening.curation.retraining import promotion as promoting
+from screening.recordings.analysis.model_versions import live_model
 from screening.recordings.models import ModelVersion
-from screening.recordings.versions import live_model
 from screening.review.api.base import valid
 
 

@@ -7,12 +7,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from screening.curation.api.base import CuratorView
-from screening.curation.browsing import RecordingFilter, described
 from screening.curation.choices import Action, JobStatus
-from screening.curation.editing import MAX_RECORDINGS, apply_action
-from screening.curation.history import history_of
-from screening.curation.method_features import features_job
+from screening.curation.methods.method_features import features_job
 from screening.curation.models import Doubt
+from screening.curation.quality.browsing import RecordingFilter, described
+from screening.curation.quality.bulk_actions import MAX_RECORDINGS, apply_action
+from screening.curation.quality.history import history_of
 from screening.curation.roles import FEATURE_READERS
 from screening.recordings.access import readable_recording
 from screening.recordings.choices import Origin

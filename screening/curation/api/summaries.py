@@ -3,8 +3,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from screening.curation.api.base import CuratorView
-from screening.curation.balance import balance
-from screening.curation.monitoring import monitoring
+from screening.curation.dashboards.balance import balance
+from screening.curation.dashboards.monitoring import monitoring
 
 
 class FindingCountSerializer(serializers.Serializer):

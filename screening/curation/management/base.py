@@ -11,7 +11,7 @@ from django.core.management.base import BaseCommand, CommandError
 from django.db import OperationalError
 
 from processing.datasets import DatasetError
-from screening.refusal import Refusal
+from screening.core.refusal import Refusal
 
 PROGRESS_EVERY_S = 2
 

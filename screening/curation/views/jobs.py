@@ -7,13 +7,15 @@ from django.views.decorators.csrf import csrf_exempt, csrf_protect
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from screening.accounts.roles import account_of
-from screening.curation import comparing, jobs, zips
+from screening.core.refusal import Refusal
 from screening.curation.choices import Kind
-from screening.curation.downloads import file_response
 from screening.curation.forms import ComparisonForm, ImportForm
+from screening.curation.jobs import lifecycle
+from screening.curation.jobs.downloads import file_response
+from screening.curation.methods import comparison
 from screening.curation.models import Job
+from screening.curation.transfer import zip_import
 from screening.curation.views.shared import PAGE_METHODS, for_curators, showing_refusals
-from screening.refusal import Refusal
 
 JOBS_SHOWN = 20
 # Where each button is, to go back to if its job cannot start.
@@ -33,14 +35,14 @@ def transfer(request: HttpRequest) -> HttpResponse:
     form = ImportForm(request.POST, request.FILES) if request.method == "POST" else ImportForm()
     if form.is_valid():
         try:
-            return redirect(zips.upload_zip(actor=account_of(request), **form.cleaned_data))
+            return redirect(zip_import.upload_zip(actor=account_of(request), **form.cleaned_data))
         except Refusal as refusal:
             form.add_error("file", str(refusal))
-    recent = jobs.listed_jobs().filter(kind__in=(Kind.IMPORT, Kind.EXPORT))[:JOBS_SHOWN]
+    recent = lifecycle.listed_jobs().filter(kind__in=(Kind.IMPORT, Kind.EXPORT))[:JOBS_SHOWN]
     return render(request, "curation/transfer.html", {"form": form, "jobs": recent})
 
 
-transfer.max_body_bytes = zips.MAX_ZIP_BYTES  # type: ignore[attr-defined]
+transfer.max_body_bytes = zip_import.MAX_ZIP_BYTES  # type: ignore[attr-defined]
 
 
 @require_http_methods(PAGE_METHODS)
@@ -51,11 +53,11 @@ def methods(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         try:
             return redirect(
-                comparing.start_comparison(actor=account_of(request), **form.cleaned_data)
+                comparison.start_comparison(actor=account_of(request), **form.cleaned_data)
             )
         except Refusal as refusal:
             form.add_error(None, str(refusal))
-    recent = jobs.listed_jobs().filter(kind=Kind.COMPARE)[:JOBS_SHOWN]
+    recent = lifecycle.listed_jobs().filter(kind=Kind.COMPARE)[:JOBS_SHOWN]
     return render(request, "curation/methods.html", {"form": form, "jobs": recent})
 
 
@@ -65,21 +67,21 @@ def start(request: HttpRequest, kind: str) -> HttpResponse:
     if kind not in BUTTON_PAGES:
         raise Http404
     with showing_refusals(request):
-        return redirect(jobs.start_job(kind=Kind(kind), actor=account_of(request)))
+        return redirect(lifecycle.start_job(kind=Kind(kind), actor=account_of(request)))
     return redirect(BUTTON_PAGES[kind])
 
 
 @require_http_methods(PAGE_METHODS)
 @for_curators
 def job(request: HttpRequest, job_id: UUID) -> HttpResponse:
-    shown = get_object_or_404(jobs.listed_jobs(), pk=job_id)
+    shown = get_object_or_404(lifecycle.listed_jobs(), pk=job_id)
     if request.method != "POST":
         return render(request, "curation/job.html", {"job": shown})
     with showing_refusals(request):
         if "confirm" in request.POST:
-            zips.confirm_import(job=shown, actor=account_of(request))
+            zip_import.confirm_import(job=shown, actor=account_of(request))
         elif "cancel" in request.POST:
-            jobs.cancel_job(job=shown, actor=account_of(request))
+            lifecycle.cancel_job(job=shown, actor=account_of(request))
     return redirect(shown)
 
 

@@ -4,13 +4,15 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
 
 from screening.accounts.roles import account_of
-from screening.curation import jobs, model_pages, promoting
+from screening.core.refusal import Refusal
 from screening.curation.choices import Kind
+from screening.curation.dashboards import model_pages
 from screening.curation.forms import PolicyForm
+from screening.curation.jobs import lifecycle
 from screening.curation.models import Policy
+from screening.curation.retraining import promotion
 from screening.curation.views.shared import PAGE_METHODS, for_curators, showing_refusals
-from screening.recordings.versions import live_model
-from screening.refusal import Refusal
+from screening.recordings.analysis.model_versions import live_model
 
 RUNS_SHOWN, VERSIONS_SHOWN = 5, 200
 
@@ -21,14 +23,14 @@ def versions(request: HttpRequest) -> HttpResponse:
     posted = request.POST if request.method == "POST" else None
     form = PolicyForm(posted, initial={"promotion": Policy.current().promotion})
     if form.is_valid():
-        promoting.set_promotion(actor=account_of(request), **form.cleaned_data)
+        promotion.set_promotion(actor=account_of(request), **form.cleaned_data)
         messages.success(request, "Saved.")
         return redirect(request.path)
     context = {
         "live": live_model()[0],
         "versions": model_pages.all_versions()[:VERSIONS_SHOWN],
         "form": form,
-        "jobs": jobs.listed_jobs().filter(kind=Kind.RETRAIN)[:RUNS_SHOWN],
+        "jobs": lifecycle.listed_jobs().filter(kind=Kind.RETRAIN)[:RUNS_SHOWN],
     }
     return render(request, "curation/models.html", context)
 
@@ -40,7 +42,7 @@ def version(request: HttpRequest, version_id: int) -> HttpResponse:
     if request.method == "POST":
         with showing_refusals(request):
             step = request.POST.get("step", "")
-            promoting.take_step(step=step, version=shown, actor=account_of(request))
+            promotion.take_step(step=step, version=shown, actor=account_of(request))
             messages.success(request, f"Done. The live model is {live_model()[0]}.")
         return redirect(request.path)
     context = {"version": shown, "pictures": model_pages.PICTURES, **model_pages.details_of(shown)}

@@ -2,14 +2,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from screening.curation import jobs
-from screening.curation.balance import balance
-from screening.curation.browsing import SUSPECTS, suspect_counts
 from screening.curation.choices import JobStatus, Kind, Verdict
+from screening.curation.dashboards.balance import balance
+from screening.curation.dashboards.monitoring import monitoring
+from screening.curation.jobs import lifecycle
 from screening.curation.models import Candidate
-from screening.curation.monitoring import monitoring
+from screening.curation.quality.browsing import SUSPECTS, suspect_counts
 from screening.curation.views.shared import for_curators
-from screening.recordings.versions import live_model
+from screening.recordings.analysis.model_versions import live_model
 
 JOBS_SHOWN = 5
 SUSPICIONS = {
@@ -27,7 +27,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "balance": balance(),
         "live": live_model()[0],
         "awaiting": Candidate.objects.filter(verdict=Verdict.AWAITING_APPROVAL).only("pk").first(),
-        "jobs": jobs.listed_jobs()[:JOBS_SHOWN],
+        "jobs": lifecycle.listed_jobs()[:JOBS_SHOWN],
     }
     return render(request, "curation/home.html", context)
 
@@ -35,7 +35,7 @@ def home(request: HttpRequest) -> HttpResponse:
 @require_safe
 @for_curators
 def quality(request: HttpRequest) -> HttpResponse:
-    inspections = jobs.listed_jobs().filter(kind=Kind.INSPECT)
+    inspections = lifecycle.listed_jobs().filter(kind=Kind.INSPECT)
     context = {
         "suspects": [
             {"kind": kind, "title": SUSPECTS[kind], "about": SUSPICIONS[kind], "count": count}

@@ -7,18 +7,18 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods
 
 from screening.accounts.roles import account_of, role_required
-from screening.counting import CappedPaginator
-from screening.curation.browsing import RecordingFilter, described
+from screening.core.counting import CappedPaginator
+from screening.core.refusal import Refusal
 from screening.curation.choices import Action
-from screening.curation.editing import apply_action
 from screening.curation.forms import ActionForm, ChoiceOfRecordingsForm
-from screening.curation.history import history_of
-from screening.curation.method_features import features_job
+from screening.curation.methods.method_features import features_job
+from screening.curation.quality.browsing import RecordingFilter, described
+from screening.curation.quality.bulk_actions import apply_action
+from screening.curation.quality.history import history_of
 from screening.curation.roles import FEATURE_READERS
 from screening.curation.views.shared import PAGE_METHODS, for_curators, showing_refusals
 from screening.recordings.access import readable_recording
 from screening.recordings.models import Recording
-from screening.refusal import Refusal
 
 PAGE_SIZE = 50
 

@@ -5,8 +5,8 @@ from django.contrib import messages
 from django.http import HttpRequest
 
 from screening.accounts.roles import role_required
+from screening.core.refusal import Refusal
 from screening.curation.roles import CURATORS
-from screening.refusal import Refusal
 
 PAGE_METHODS = ["GET", "HEAD", "POST"]
 for_curators = role_required(*CURATORS)

@@ -15,12 +15,12 @@ from django.db import connection
 from django.db.models import Model
 
 from screening.accounts.models import User
+from screening.core.refusal import Refusal
 from screening.operations.backup import schema
 from screening.operations.backup.tables import replace_tables
 from screening.operations.backup.writing import FORMAT, MANIFEST, VERSION
-from screening.recordings.erasure import erase_recording
 from screening.recordings.models import Recording
-from screening.refusal import Refusal
+from screening.recordings.privacy.erasure import erase_recording
 
 
 def restore_backup(path: Path) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import Model
 
-from screening.refusal import Refusal
+from screening.core.refusal import Refusal
 
 Migrations = set[tuple[str, str]]
 

@@ -14,11 +14,11 @@ from django.core.files.storage import default_storage
 from django.utils import timezone
 
 from screening.accounts.models import AuditEvent
-from screening.environment import env
+from screening.core.environment import env
+from screening.core.refusal import Refusal
+from screening.core.storage import stored_names
 from screening.operations.backup.schema import applied_migrations, models_after
 from screening.operations.backup.tables import snapshot, write_table
-from screening.refusal import Refusal
-from screening.storage import stored_names
 
 FORMAT = "lubdub-backup"
 VERSION = 1

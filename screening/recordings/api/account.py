@@ -10,9 +10,9 @@ from rest_framework.views import APIView
 
 from screening.accounts import limits
 from screening.accounts.models import Role, User
-from screening.recordings.erasure import erase_account
-from screening.recordings.views.holdings import takeout_response
-from screening.refusal import Refusal
+from screening.core.refusal import Refusal
+from screening.recordings.privacy.erasure import erase_account
+from screening.recordings.views.my_checks import takeout_response
 
 # As few as signing in allows, or a stolen token could be used to guess the password.
 PASSWORD_RATE = "5/hour"

@@ -10,16 +10,16 @@ from rest_framework.response import Response
 
 from screening.accounts.roles import account_of
 from screening.recordings import access
-from screening.recordings.answers import answer_for
+from screening.recordings.api.base import ACCESS_KEY, HolderView, held_check
 from screening.recordings.api.fhir import bundle_for
 from screening.recordings.api.filters import CheckFilter
-from screening.recordings.api.holding import ACCESS_KEY, HolderView, held_check
 from screening.recordings.api.results import CheckAnswerSerializer
 from screening.recordings.api.serializers import RecordingSerializer, optional_choice
 from screening.recordings.choices import AGE_GROUP_CHOICES, OUTCOME_CHOICES, Symptom
-from screening.recordings.erasure import erase_check
 from screening.recordings.models import Check
 from screening.recordings.people import update_check
+from screening.recordings.privacy.erasure import erase_check
+from screening.recordings.results.answers import answer_for
 from screening.recordings.views.results import report_response
 
 

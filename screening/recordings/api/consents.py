@@ -6,10 +6,10 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from screening.recordings import consents
-from screening.recordings.api.holding import ACCESS_KEY, HolderView, held_check
+from screening.recordings.api.base import ACCESS_KEY, HolderView, held_check
 from screening.recordings.choices import ConsentBasis, Purpose
 from screening.recordings.models import Consent
+from screening.recordings.privacy import consents
 
 
 class AgreementSerializer(serializers.Serializer):

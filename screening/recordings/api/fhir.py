@@ -7,9 +7,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from processing.vocabulary import Outcome
-from screening.recordings.answers import Answer, answer_for
 from screening.recordings.models import Check
-from screening.recordings.wording.takes import Take
+from screening.recordings.results.answers import Answer, answer_for
+from screening.recordings.results.wording.takes import Take
 
 Resource = dict[str, Any]
 TERMS = "http://terminology.hl7.org/CodeSystem"

@@ -13,8 +13,8 @@ from rest_framework.response import Response
 from screening.accounts import audit
 from screening.accounts.roles import account_of
 from screening.recordings import access
+from screening.recordings.api.base import ACCESS_KEY, HolderView, held_check
 from screening.recordings.api.filters import RecordingFilter
-from screening.recordings.api.holding import ACCESS_KEY, HolderView, held_check
 from screening.recordings.api.serializers import (
     AudioOptionsSerializer,
     NewRecordingSerializer,
@@ -22,12 +22,12 @@ from screening.recordings.api.serializers import (
     UploadSerializer,
 )
 from screening.recordings.choices import Origin
-from screening.recordings.erasure import erase_recording
 from screening.recordings.models import Check, Recording
 from screening.recordings.people import person_for, update_check
-from screening.recordings.playback import audio_response
-from screening.recordings.receiving import spend_upload, uploaded_path
-from screening.recordings.uploads import add_recording
+from screening.recordings.privacy.erasure import erase_recording
+from screening.recordings.results.playback import audio_response
+from screening.recordings.uploading.receiving import spend_upload, uploaded_path
+from screening.recordings.uploading.uploads import add_recording
 
 IDEMPOTENCY_KEY = OpenApiParameter(
     "Idempotency-Key",

@@ -7,9 +7,9 @@ from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from screening.recordings import sharing
-from screening.recordings.api.holding import ACCESS_KEY, HolderView, held_check
+from screening.recordings.api.base import ACCESS_KEY, HolderView, held_check
 from screening.recordings.models import ShareLink
+from screening.recordings.results import sharing
 
 
 class ShareLinkSerializer(serializers.ModelSerializer[ShareLink]):

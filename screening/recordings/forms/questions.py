@@ -8,9 +8,9 @@ from django.utils.translation import gettext_lazy as _
 
 from screening.recordings import access
 from screening.recordings.choices import AGE_GROUP_CHOICES, WARNING_SYMPTOMS, Symptom
-from screening.recordings.drafts import held_person
 from screening.recordings.models import Person
 from screening.recordings.people import YOUNG_CHILDREN
+from screening.recordings.uploading.drafts import held_person
 
 ME, SOMEONE_ELSE = "me", "other"
 # A family. Anyone else is found by typing their name again.

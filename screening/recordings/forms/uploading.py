@@ -6,10 +6,10 @@ from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
-from processing.audio.containers import SUFFIXES
+from processing.audio.readers.containers import SUFFIXES
 from screening.accounts.keys import new_key
 from screening.recordings.choices import FINDING_CHOICES, Device, Origin, Site
-from screening.recordings.wording.spots import SPOTS
+from screening.recordings.results.wording.spots import SPOTS
 
 # Two tries at each of the four sites.
 MOST_FILES = 8

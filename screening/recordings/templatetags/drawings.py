@@ -7,10 +7,10 @@ from django.templatetags.static import static
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from screening.recordings.drawings import Box, Point, draw_beat, draw_rates
-from screening.recordings.history import Rates
-from screening.recordings.wording.spots import SPOTS
-from screening.recordings.wording.takes import Take
+from screening.recordings.results.drawings import Box, Point, draw_beat, draw_rates
+from screening.recordings.results.history import Rates
+from screening.recordings.results.wording.spots import SPOTS
+from screening.recordings.results.wording.takes import Take
 
 register = template.Library()
 BEAT_BOX = Box(0, 28, 320, 96)

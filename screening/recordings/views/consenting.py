@@ -13,9 +13,9 @@ from django.views.decorators.http import require_POST
 
 from screening.recordings import access
 from screening.recordings.choices import ConsentBasis, Purpose
-from screening.recordings.consents import agree, withdraw_consent
 from screening.recordings.forms import ConsentForm
-from screening.recordings.views.refusing import require_form_methods, shows_refusals
+from screening.recordings.privacy.consents import agree, withdraw_consent
+from screening.recordings.views.refusals import require_form_methods, shows_refusals
 
 
 @login_not_required

@@ -12,10 +12,16 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from screening.accounts.roles import account_of
-from screening.recordings import access, drafts
-from screening.recordings.erasure import erase_account, erase_check, erase_people, erase_recording
+from screening.recordings import access
 from screening.recordings.models import Check
-from screening.recordings.views.refusing import require_form_methods, shows_refusals
+from screening.recordings.privacy.erasure import (
+    erase_account,
+    erase_check,
+    erase_people,
+    erase_recording,
+)
+from screening.recordings.uploading import drafts
+from screening.recordings.views.refusals import require_form_methods, shows_refusals
 
 
 @login_not_required

@@ -11,14 +11,14 @@ from django.views.decorators.cache import cache_control, never_cache
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import conditional_page, require_safe
 
-from screening.recordings.answers import FAILURES_BEFORE_STOPPING
-from screening.recordings.drafts import check_or_draft, held_person, start_draft
+from screening.recordings.analysis.browser_model import listener_json
 from screening.recordings.forms import AboutForm, SymptomsForm
-from screening.recordings.listening import listener_json
 from screening.recordings.models import Check
-from screening.recordings.views.refusing import require_form_methods
-from screening.recordings.wording import steps
-from screening.recordings.wording.takes import Take, best_by_site, takes_of
+from screening.recordings.results.answers import FAILURES_BEFORE_STOPPING
+from screening.recordings.results.wording import steps
+from screening.recordings.results.wording.takes import Take, best_by_site, takes_of
+from screening.recordings.uploading.drafts import check_or_draft, held_person, start_draft
+from screening.recordings.views.refusals import require_form_methods
 
 
 @login_not_required

@@ -13,13 +13,13 @@ from django.views.decorators.http import require_safe
 
 from screening.accounts import limits
 from screening.recordings import access, hooks
-from screening.recordings.answers import Answer, answer_for
-from screening.recordings.consents import standing_purposes
-from screening.recordings.expiry import expires_at
 from screening.recordings.models import Check
-from screening.recordings.report import report_pdf
-from screening.recordings.views.refusing import shows_refusals
-from screening.recordings.wording.takes import best_by_site
+from screening.recordings.privacy.consents import standing_purposes
+from screening.recordings.privacy.retention import expires_at
+from screening.recordings.results.answers import Answer, answer_for
+from screening.recordings.results.report import report_pdf
+from screening.recordings.results.wording.takes import best_by_site
+from screening.recordings.views.refusals import shows_refusals
 
 # Each takes a web process a good part of a second.
 REPORT_RATE = "60/hour"

@@ -14,12 +14,12 @@ from django.views.decorators.http import require_POST, require_safe
 from screening.accounts import audit
 from screening.accounts.roles import account_of
 from screening.recordings import access
-from screening.recordings.answers import answer_for
 from screening.recordings.forms import ShareForm
 from screening.recordings.models import Check
-from screening.recordings.playback import audio_response
-from screening.recordings.sharing import open_share, revoke_share, share_check, share_url
-from screening.recordings.views.refusing import require_form_methods, shows_refusals
+from screening.recordings.results.answers import answer_for
+from screening.recordings.results.playback import audio_response
+from screening.recordings.results.sharing import open_share, revoke_share, share_check, share_url
+from screening.recordings.views.refusals import require_form_methods, shows_refusals
 from screening.recordings.views.results import answer_context, report_response
 
 

@@ -12,17 +12,17 @@ from django.views.decorators.cache import never_cache
 
 from processing.audio import MAX_BYTES
 from screening.accounts.roles import account_of
+from screening.core.refusal import Refusal
 from screening.recordings import access
-from screening.recordings.drafts import check_or_draft, drop_draft
-from screening.recordings.examples import EXAMPLES
 from screening.recordings.forms import AboutForm, UploadForm
 from screening.recordings.forms.uploading import MOST_FILES
 from screening.recordings.models import Check, Recording
 from screening.recordings.people import update_check
-from screening.recordings.receiving import spend_upload, uploaded_path
-from screening.recordings.uploads import add_recording
-from screening.recordings.views.refusing import require_form_methods
-from screening.refusal import Refusal
+from screening.recordings.uploading.drafts import check_or_draft, drop_draft
+from screening.recordings.uploading.examples import EXAMPLES
+from screening.recordings.uploading.receiving import spend_upload, uploaded_path
+from screening.recordings.uploading.uploads import add_recording
+from screening.recordings.views.refusals import require_form_methods
 
 # With no account, the cookie is the only way back to a check, or to withdraw a consent.
 VISITOR_COOKIE_AGE = timedelta(days=365)

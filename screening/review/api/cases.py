@@ -11,11 +11,12 @@ from rest_framework.response import Response
 
 from screening.accounts.models import Role
 from screening.api.pagination import OffsetPagination
-from screening.review import leases, queue, readings
 from screening.review.api import inputs, outputs
 from screening.review.api.base import StaffView, valid
-from screening.review.dossier import dossier
+from screening.review.labels import readings
 from screening.review.models import Case, Reading
+from screening.review.queue import leases, listing
+from screening.review.queue.case_detail import dossier
 
 
 @extend_schema(parameters=[inputs.SelectionSerializer])
@@ -38,7 +39,7 @@ class CountsView(StaffView):
 
     def get(self, request: Request) -> Response:
         """Count the waiting cases."""
-        return Response(self.get_serializer(queue.counts()).data)
+        return Response(self.get_serializer(listing.counts()).data)
 
 
 class CaseView(StaffView):

@@ -8,8 +8,8 @@ from rest_framework import serializers
 from screening.recordings.api.serializers import optional_choice
 from screening.recordings.choices import AGE_GROUP_CHOICES, FINDING_CHOICES, Device, Site, Symptom
 from screening.review import choices
-from screening.review.patient_uploads import CONSENT_TO_STORE
-from screening.review.queue import Order, Selection
+from screening.review.patients.patient_uploads import CONSENT_TO_STORE
+from screening.review.queue.listing import Order, Selection
 
 # Ten minutes at 220 beats a minute.
 MOST_MARKS = 4400

@@ -12,10 +12,10 @@ from rest_framework.response import Response
 
 from screening.api.pagination import OffsetPagination
 from screening.recordings.models import Check, Person
-from screening.recordings.receiving import spend_upload
-from screening.review import patient_uploads, patients
+from screening.recordings.uploading.receiving import spend_upload
 from screening.review.api import inputs, outputs
 from screening.review.api.base import StaffView, valid
+from screening.review.patients import lookup, patient_uploads
 
 
 class PatientsView(StaffView, ListAPIView):
@@ -26,7 +26,7 @@ class PatientsView(StaffView, ListAPIView):
     pagination_class = OffsetPagination
 
     def get_queryset(self) -> QuerySet[Person]:
-        return patients.patients_of(self.account)
+        return lookup.patients_of(self.account)
 
 
 class PatientChecksView(StaffView, ListAPIView):
@@ -36,8 +36,8 @@ class PatientChecksView(StaffView, ListAPIView):
     serializer_class = outputs.PatientCheckSerializer
 
     def get_queryset(self) -> QuerySet[Check]:
-        own = patients.patients_of(self.account)
-        return patients.checks_of(get_object_or_404(own, pk=self.kwargs["person_id"]))
+        own = lookup.patients_of(self.account)
+        return lookup.checks_of(get_object_or_404(own, pk=self.kwargs["person_id"]))
 
 
 class NewCheckView(StaffView):
@@ -52,7 +52,7 @@ class NewCheckView(StaffView):
         given = valid(inputs.NewPatientCheckSerializer, request.data).validated_data
         spend_upload(request)
         heart_check = patient_uploads.add_patient_check(clinician=self.account, fields=given)
-        shown = patients.checks_of(heart_check.person).get(pk=heart_check.pk)
+        shown = lookup.checks_of(heart_check.person).get(pk=heart_check.pk)
         return Response(outputs.PatientCheckSerializer(shown).data, status=201)
 
 
@@ -61,5 +61,5 @@ class OpenCheckView(StaffView):
     def post(self, request: Request, check_id: UUID) -> Response:
         """Make a case of your patient's check, for you or a colleague to label."""
         heart_check = get_object_or_404(Check, pk=check_id, person__owner=self.account)
-        case = patients.open_for_labelling(heart_check=heart_check)
+        case = lookup.open_for_labelling(heart_check=heart_check)
         return Response(outputs.CaseSerializer(case).data)

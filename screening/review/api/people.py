@@ -11,7 +11,7 @@ from rest_framework.views import APIView
 
 from screening.recordings import access
 from screening.recordings.models import Check
-from screening.review import answers
+from screening.review import requests
 from screening.review.api.base import valid
 from screening.review.api.inputs import ReviewRequestSerializer
 from screening.review.choices import Step
@@ -45,10 +45,10 @@ class ReviewRequestView(APIView):
         """Ask for a clinician to hear your check."""
         heart_check = access.own_recording(request, recording_id).heart_check
         note = valid(ReviewRequestSerializer, request.data).validated_data["note"]
-        answers.request_review(heart_check=heart_check, note=note)
+        requests.request_review(heart_check=heart_check, note=note)
         return _state(heart_check)
 
 
 def _state(heart_check: Check) -> Response:
-    body = ReviewStateSerializer(answers.review_of(heart_check)).data
+    body = ReviewStateSerializer(requests.review_of(heart_check)).data
     return Response(body, headers={"Cache-Control": "private, no-store"})

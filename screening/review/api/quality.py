@@ -11,11 +11,11 @@ from rest_framework.response import Response
 
 from screening.accounts.models import Role
 from screening.recordings.models import Recording
-from screening.review import agreement
+from screening.review.agreement import statistics
+from screening.review.agreement.known_answers import add_known_answer, retire_known_answer
 from screening.review.api.base import StaffView, valid
 from screening.review.api.inputs import NewKnownAnswerSerializer
 from screening.review.api.outputs import KnownAnswerSerializer
-from screening.review.known_answers import add_known_answer, retire_known_answer
 from screening.review.models import KnownAnswer
 
 CURATING = (Role.CURATOR, Role.ADMINISTRATOR)
@@ -54,7 +54,7 @@ class AgreementView(StaffView):
 
     def get(self, request: Request) -> Response:
         """Measure agreement between readers, with the model and with known answers."""
-        return Response(self.get_serializer(agreement.report(self.account)).data)
+        return Response(self.get_serializer(statistics.report(self.account)).data)
 
 
 class KnownAnswersView(StaffView, ListAPIView):

@@ -9,10 +9,10 @@ from rest_framework.request import Request
 
 from processing.plots import SOUND_PLOTS
 from screening.accounts import audit
+from screening.recordings.analysis.decoded_audio import load_sound
 from screening.recordings.api.serializers import AudioOptionsSerializer
 from screening.recordings.models import Recording
-from screening.recordings.playback import audio_response
-from screening.recordings.sounds import load_sound
+from screening.recordings.results.playback import audio_response
 from screening.review.api.base import StaffView, valid
 
 

@@ -13,11 +13,11 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from screening.accounts.roles import Role, role_required
+from screening.core.refusal import Refusal
 from screening.recordings.models import Check
-from screening.recordings.receiving import spend_upload
-from screening.refusal import Refusal
-from screening.review import patient_uploads, patients
+from screening.recordings.uploading.receiving import spend_upload
 from screening.review.forms import PatientCheckForm
+from screening.review.patients import lookup, patient_uploads
 from screening.review.views.queue import PAGE_SIZE
 
 
@@ -26,7 +26,7 @@ from screening.review.views.queue import PAGE_SIZE
 def patient_list(request: Any) -> HttpResponse:
     """The search is posted, to keep references out of addresses and so out of logs."""
     search = request.POST.get("search", "").replace("\0", "").strip()[:100]
-    found = patients.patients_of(request.user).filter(reference__icontains=search)
+    found = lookup.patients_of(request.user).filter(reference__icontains=search)
     page = Paginator(found, PAGE_SIZE * (10 if search else 1)).get_page(request.GET.get("page"))
     return render(request, "review/patients.html", {"page": page, "search": search})
 
@@ -35,8 +35,8 @@ def patient_list(request: Any) -> HttpResponse:
 @never_cache
 @role_required(Role.CLINICIAN)
 def patient(request: Any, person_id: UUID) -> HttpResponse:
-    person = get_object_or_404(patients.patients_of(request.user), pk=person_id)
-    checks = list(patients.checks_of(person))
+    person = get_object_or_404(lookup.patients_of(request.user), pk=person_id)
+    checks = list(lookup.checks_of(person))
     pending = [each for check in checks for each in check.recordings.all() if each.is_pending]
     context = {"patient": person, "checks": checks, "pending": pending[-1] if pending else None}
     return render(request, "review/patient.html", context)
@@ -47,7 +47,7 @@ def patient(request: Any, person_id: UUID) -> HttpResponse:
 def new_check(request: Any, person_id: UUID | None = None) -> HttpResponse:
     initial = {}
     if person_id:
-        person = get_object_or_404(patients.patients_of(request.user), pk=person_id)
+        person = get_object_or_404(lookup.patients_of(request.user), pk=person_id)
         initial = {"reference": person.reference, "age_group": person.age_group}
     sent = (request.POST, request.FILES) if request.method == "POST" else ()
     form = PatientCheckForm(*sent, initial=initial)
@@ -82,4 +82,4 @@ def _start_recording(request: Any, fields: dict[str, Any]) -> HttpResponse:
 @role_required(Role.CLINICIAN)
 def open_check(request: Any, check_id: UUID) -> HttpResponse:
     heart_check = get_object_or_404(Check, pk=check_id, person__owner=request.user)
-    return redirect(patients.open_for_labelling(heart_check=heart_check))
+    return redirect(lookup.open_for_labelling(heart_check=heart_check))

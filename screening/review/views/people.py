@@ -9,9 +9,9 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from screening.core.refusal import Refusal
 from screening.recordings import access
-from screening.refusal import Refusal
-from screening.review.answers import request_review
+from screening.review.requests import request_review
 
 
 @login_not_required

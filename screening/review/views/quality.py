@@ -10,13 +10,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from screening.accounts.roles import Role, role_required
+from screening.core.refusal import Refusal
 from screening.recordings.choices import FINDING_CHOICES
 from screening.recordings.models import Recording
-from screening.refusal import Refusal
-from screening.review.agreement import report
+from screening.review.agreement.known_answers import add_known_answer, retire_known_answer
+from screening.review.agreement.statistics import report
 from screening.review.choices import ANSWER_CHOICES
 from screening.review.forms import KnownAnswerForm
-from screening.review.known_answers import add_known_answer, retire_known_answer
 from screening.review.models import KnownAnswer
 from screening.review.views.queue import page_of
 

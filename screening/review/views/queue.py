@@ -12,9 +12,11 @@ from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.http import require_safe
 
 from screening.accounts.roles import Role, role_required
-from screening.review import choices, queue, readings, workbench_text
+from screening.review import choices, workbench_text
 from screening.review.api.inputs import SelectionSerializer
+from screening.review.labels import readings
 from screening.review.models import Case
+from screening.review.queue import listing
 
 PAGE_SIZE = 25
 
@@ -31,14 +33,14 @@ def page_of(request: Any, rows: QuerySet[Any]) -> Page:
 @role_required(Role.CLINICIAN, Role.ADMINISTRATOR)
 def home(request: Any) -> HttpResponse:
     filters = SelectionSerializer(data=request.GET)
-    selection = filters.selection if filters.is_valid() else queue.Selection()
-    counts = queue.counts()
+    selection = filters.selection if filters.is_valid() else listing.Selection()
+    counts = listing.counts()
     context = {
-        "page": page_of(request, queue.listed(selection, request.user)),
+        "page": page_of(request, listing.listed(selection, request.user)),
         "counts": counts,
         "kinds": [(kind, choices.KIND_CHOICES[kind], n) for kind, n in counts.kinds.items() if n],
         "selection": selection,
-        "is_filtered": selection != queue.Selection(),
+        "is_filtered": selection != listing.Selection(),
         "filters": dict(filters.fields),
     }
     return render(request, "review/home.html", context)

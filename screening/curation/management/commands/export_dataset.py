@@ -2,8 +2,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from screening.curation.exporting import export_dataset
 from screening.curation.management.base import CurationCommand
+from screening.curation.transfer.exporting import export_dataset
 
 
 class Command(CurationCommand):

@@ -8,8 +8,9 @@ from typing import Any
 from processing.datasets import Dataset, read_dataset
 from screening.accounts import audit
 from screening.celery import BROKER_ERRORS, app
-from screening.curation import backlog, importing, zips
 from screening.curation.management.base import CurationCommand, printable
+from screening.curation.retraining import backlog
+from screening.curation.transfer import importing, zip_import
 from screening.recordings.choices import Origin
 from screening.recordings.models import Recording
 
@@ -38,8 +39,8 @@ class Command(CurationCommand):
 
     def opened(self, path: Path) -> AbstractContextManager[Dataset]:
         if path.is_file() and path.suffix.lower() == ".zip":
-            name = zips.collection_name(path.stem)
-            return zips.unpacked(path, name, uuid.uuid4().hex, self.progress)
+            name = zip_import.collection_name(path.stem)
+            return zip_import.unpacked(path, name, uuid.uuid4().hex, self.progress)
         return nullcontext(read_dataset(path))
 
     def store(self, dataset: Dataset, may_publish: bool) -> dict[str, Any]:

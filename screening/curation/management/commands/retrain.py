@@ -4,8 +4,8 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
-from screening.curation import jobs, running
 from screening.curation.choices import MAX_SEED, JobStatus, Kind
+from screening.curation.jobs import lifecycle, runner
 from screening.curation.management.base import CurationCommand
 from screening.curation.models import Job
 
@@ -22,13 +22,13 @@ class Command(CurationCommand):
         if not 0 <= (options["seed"] or 0) <= MAX_SEED:
             raise CommandError(f"The seed must be from 0 to {MAX_SEED}.")
         # A run that is only waiting, or whose process died, gives way to this one.
-        jobs.release_abandoned()
+        lifecycle.release_abandoned()
         Job.objects.filter(kind=Kind.RETRAIN, status=JobStatus.QUEUED).update(
             status=JobStatus.CANCELLED
         )
         chosen = {name: options[name] for name in ("force", "seed")}
-        job = jobs.add_job(kind=Kind.RETRAIN, actor=None, options=chosen)
-        running.run(job.pk)
+        job = lifecycle.add_job(kind=Kind.RETRAIN, actor=None, options=chosen)
+        runner.run(job.pk)
         job.refresh_from_db()
         if job.status != JobStatus.DONE:
             raise CommandError(job.error or "The run was cancelled.")

@@ -4,8 +4,8 @@ from typing import Any
 from django.conf import settings
 from django.core.management import CommandError, CommandParser
 
-from screening.launch.claims import lock_folder
 from screening.launch.plan import LaunchError
+from screening.launch.preflight import lock_folder
 from screening.operations.backup.restoring import restore_backup
 from screening.operations.commands import OperatorCommand
 

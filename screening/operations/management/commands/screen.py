@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from screening import screen
+from screening.launch import screen
 
 
 class Command(BaseCommand):

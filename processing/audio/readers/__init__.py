@@ -1,0 +1,1 @@
+"""Opening each kind of audio file and reading its samples in blocks."""

@@ -1,0 +1,1 @@
+"""From samples to beats: spectrum, segmentation, rhythm and the beat template."""

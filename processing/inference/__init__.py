@@ -1,0 +1,1 @@
+"""From beats to an answer: the networks, the features, the forest and the quality gate."""

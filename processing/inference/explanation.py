@@ -1,0 +1,76 @@
+"""The averaged beat, and the features that drove the answer."""
+
+import numpy as np
+
+from processing.arrays import Floats
+from processing.beats.semi_markov import DIASTOLE, S2, SYSTOLE
+from processing.beats.spectrum import FRAME_S
+from processing.inference.features import FEATURE_NAMES
+from processing.inference.forest import Forest
+from processing.inference.model import MURMUR
+from processing.inference.signal_analysis import Hearing
+from processing.results import AverageBeat, Driver
+
+BEAT_STEP_S = 0.01
+DRIVERS_SHOWN = 3
+SMALLEST_WEIGHT = 0.005
+
+# Each group's feature-name prefixes, and its words when it speaks for and against a murmur.
+GROUPS: dict[str, tuple[tuple[str, ...], str, str]] = {
+    "murmur_pattern": (
+        ("murmur_score", "portrait_", "systolic_score", "diastolic_score"),
+        "A murmur-like sound recurs from beat to beat",
+        "No murmur-like sound recurs from beat to beat",
+    ),
+    **{
+        f"{part}_systole": (
+            (f"{part}_systole",),
+            f"{name} is loud against diastole",
+            f"{name} is quiet against diastole",
+        )
+        for part, name in (
+            ("early", "Early systole"),
+            ("mid", "Mid-systole"),
+            ("late", "Late systole"),
+        )
+    },
+    "diastole": (
+        ("early_diastole", "mid_diastole", "late_diastole", "presystole"),
+        "The level changes across diastole as with a murmur",
+        "The level across diastole is as in normal hearts",
+    ),
+    "heart_sounds": (
+        ("s1_", "s2_"),
+        "The intensity of S1 and S2 is as with a murmur",
+        "The intensity of S1 and S2 is as in normal hearts",
+    ),
+}
+_MEMBERS = {
+    group: np.array([name.startswith(prefixes) for name in FEATURE_NAMES])
+    for group, (prefixes, _, _) in GROUPS.items()
+}
+
+
+def drivers(forest: Forest, row: Floats) -> list[Driver]:
+    moved = forest.contributions(row, MURMUR)
+    weights = {group: float(moved[members].sum()) for group, members in _MEMBERS.items()}
+    strongest = sorted(weights.items(), key=lambda item: -abs(item[1]))[:DRIVERS_SHOWN]
+    return [
+        Driver(group, GROUPS[group][1] if weight > 0 else GROUPS[group][2], round(weight, 3))
+        for group, weight in strongest
+        if abs(weight) >= SMALLEST_WEIGHT
+    ]
+
+
+def average_beat(hearing: Hearing) -> AverageBeat:
+    """Each used beat is stretched to the median timing first, so that S2 stays sharp."""
+    bounds = hearing.beats.bounds[hearing.beats.used]
+    knots_s = np.cumsum([0, *np.median(np.diff(bounds), axis=0)]) * FRAME_S
+    times_s = np.arange(0, knots_s[-1], BEAT_STEP_S)
+    envelope = np.sqrt(np.mean(10 ** (hearing.levels_db / 10), axis=1))
+    places = np.array([np.interp(times_s, knots_s, beat - 0.5) for beat in bounds])
+    levels = np.interp(places, np.arange(len(envelope)), envelope)
+    quartiles = np.quantile(levels, [0.25, 0.5, 0.75], axis=0)
+    low, level, high = (quartiles / quartiles.max()).round(3).tolist()
+    s1_end_s, s2_start_s, s2_end_s = knots_s[[SYSTOLE, S2, DIASTOLE]].round(3).tolist()
+    return AverageBeat(BEAT_STEP_S, level, low, high, s1_end_s, s2_start_s, s2_end_s, len(bounds))

@@ -1,0 +1,1 @@
+"""AUROC, calibration, bootstrap intervals and paired tests."""

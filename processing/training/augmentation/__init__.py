@@ -1,0 +1,1 @@
+"""Changes to training examples: other rates, devices and murmurs."""

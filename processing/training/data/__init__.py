@@ -1,0 +1,1 @@
+"""The examples that each trained part learns from."""

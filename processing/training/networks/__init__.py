@@ -1,0 +1,1 @@
+"""The PyTorch twins of the networks, and their training."""

@@ -1,0 +1,73 @@
+"""The whole course of the networks' training."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from processing.datasets.entry import Entry
+from processing.inference.beat_network import BEAT_NETWORK_FILE, members_without, score_beats
+from processing.inference.frame_network import NETWORK_FILE, Weights
+from processing.npz import read_arrays, write_arrays
+from processing.training.data import tracks, training_data
+from processing.training.data.batches import Mixer
+from processing.training.data.beat_dataset import Sitter, sitters_of
+from processing.training.data.beat_templates import draw_portraits
+from processing.training.networks.fitting import fit
+from processing.training.networks.torch_beat_network import fit_member
+from processing.training.networks.torch_frame_network import FrameNetwork
+
+SIMULATED_HEARTS, SIMULATED_NOISES = 600, 2500
+FIRST_RATE, EXTREMES_RATE, EXTREMES_SHARE = 5e-3, 2e-3, 0.25
+# Portraits, members for each fold, and steps for each member.
+TEACHERS, SHIPPED = (24_000, 1, 500), (120_000, 3, 2000)
+
+
+def train_frame_network(entries: Sequence[Entry], folder: Path, steps: int, seed: int) -> None:
+    rng = _seed(seed)
+    pool = [
+        tracks.recorded_track(entry, sound.samples, rng)
+        for entry, sound in training_data.with_sounds(entries, "Reading for the frame network")
+    ]
+    pool += tracks.simulated_hearts(SIMULATED_HEARTS, rng)
+    pool += tracks.simulated_noises(SIMULATED_NOISES, rng)
+    model = FrameNetwork()
+    fit(model, Mixer(pool, seed), steps, FIRST_RATE, "States and scenes")
+    # Recorded hearts are never as clean as many noises, nor their murmurs as loud. Left at that,
+    # the network would refuse the plainest disease as no heart at all.
+    extremes = Mixer(pool, seed + 1, extremes=True)
+    fit(model, extremes, int(steps * EXTREMES_SHARE), EXTREMES_RATE, "Clean and loud hearts")
+    write_arrays(folder / NETWORK_FILE, model.export())
+
+
+def train_beat_networks(entries: Sequence[Entry], folder: Path, seed: int) -> None:
+    """Hardly any adult has a murmur label, so a first ensemble finds patients with one."""
+    rng = _seed(seed)
+    sitters = sitters_of(entries, read_arrays(folder / NETWORK_FILE))
+    labelled = [sitter for sitter in sitters if sitter.kind != "patient"]
+    teachers = _ensemble(labelled, *TEACHERS, rng)
+    patients = [s for s in sitters if s.kind == "patient" and _hears_murmur(teachers, s)]
+    write_arrays(folder / BEAT_NETWORK_FILE, _ensemble(labelled + patients, *SHIPPED, rng))
+
+
+def _hears_murmur(teachers: Weights, patient: Sitter) -> bool:
+    return score_beats(members_without(teachers, patient.fold), patient.power).murmur > 0
+
+
+def _ensemble(
+    sitters: Sequence[Sitter], count: int, members: int, steps: int, rng: np.random.Generator
+) -> Weights:
+    """Each member leaves out one fold, and so can score that fold for the forest."""
+    portraits = draw_portraits(sitters, count, rng)
+    folds = np.repeat(training_data.TRAINING_FOLDS, members)
+    exports = [fit_member(portraits, fold, steps).export() for fold in folds]
+    stacked = {name: np.stack([each[name] for each in exports]) for name in exports[0]}
+    return {**stacked, "held_out_fold": folds}
+
+
+def _seed(seed: int) -> np.random.Generator:
+    torch.manual_seed(seed)
+    torch.set_num_threads(1)  # The result then depends on the seed alone.
+    torch.set_flush_denormal(True)
+    return np.random.default_rng(seed)

@@ -1,0 +1,1 @@
+"""What every app shares: storage, cache, errors, logs and resource limits."""

@@ -1,0 +1,54 @@
+"""The only ways in which an untrusted file reaches the decoder.
+
+A file that overruns its cap gets the `AudioError` of any other damaged file.
+"""
+
+import atexit
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from processing import audio
+from screening.core.resource_limits.pool import Cap, CappedPool, Overrun
+
+if TYPE_CHECKING:
+    from processing.inference.model import Model
+    from processing.results import Screening
+    from screening.core.resource_limits.jobs import Heard
+
+Result = TypeVar("Result")
+# Over twice what ten minutes of eight channels needs.
+MEMORY_BYTES = 2**30
+probes = CappedPool(Cap(10, 25, MEMORY_BYTES), preload="processing.audio")
+engines = CappedPool(Cap(25, 30, MEMORY_BYTES), preload="screening.core.resource_limits.jobs")
+atexit.register(probes.close)
+atexit.register(engines.close)
+
+
+def probe(path: Path) -> None:
+    _call(probes, audio.probe, path.resolve())
+
+
+def screen_file(path: Path) -> "Screening":
+    from processing import pipeline
+
+    return _call(engines, pipeline.screen_file, path.resolve())
+
+
+def hear(
+    path: Path, *, copy_rate_hz: int, age_group: str | None, model_key: str, model: "Model"
+) -> "Heard":
+    from screening.core.resource_limits.jobs import ModelNotHeld, hear_file
+
+    arguments = (path.resolve(), copy_rate_hz, age_group, model_key)
+    try:
+        return _call(engines, hear_file, *arguments)
+    except ModelNotHeld:
+        return _call(engines, hear_file, *arguments, model)
+
+
+def _call(pool: CappedPool, function: Callable[..., Result], *arguments: Any) -> Result:
+    try:
+        return pool.call(function, *arguments)
+    except Overrun as error:
+        raise audio.AudioError(audio.Problem.CORRUPT) from error

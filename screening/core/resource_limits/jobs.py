@@ -1,0 +1,43 @@
+"""What a worker's capped process does with an original."""
+
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from processing.audio.decoding import decode_at
+from processing.audio.encode import flac_bytes
+from processing.inference.model import Model, starter_model
+from processing.pipeline import RATE_HZ, screen_sound
+from processing.results import Screening
+
+_last_model: dict[str, Model] = {}
+
+
+class ModelNotHeld(Exception):
+    """A model is megabytes, so it is sent only to a process that asks for it."""
+
+
+@dataclass(frozen=True)
+class Heard:
+    screening: Screening
+    copy_flac: bytes
+    decode_s: float
+    engine_s: float
+
+
+def hear_file(
+    path: Path, copy_rate_hz: int, age_group: str | None, model_key: str, model: Model | None = None
+) -> Heard:
+    """An empty `model_key` means the starter. The file is read once, for both uses."""
+    if model is not None:
+        _last_model.clear()
+        _last_model[model_key] = model
+    if model_key and model_key not in _last_model:
+        raise ModelNotHeld
+    started = time.perf_counter()
+    sound, copy = decode_at(path, (RATE_HZ, copy_rate_hz))
+    copy_flac = flac_bytes(copy)
+    decoded = time.perf_counter()
+    model = _last_model[model_key] if model_key else starter_model()
+    screening = screen_sound(sound, model, age_group=age_group)
+    return Heard(screening, copy_flac, decoded - started, time.perf_counter() - decoded)

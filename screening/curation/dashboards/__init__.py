@@ -1,0 +1,1 @@
+"""The summaries on the curator's pages."""

@@ -1,0 +1,1 @@
+"""Running the published methods on the site's recordings."""

@@ -1,0 +1,1 @@
+"""Browsing and correcting recordings, and finding duplicates and wrong labels."""

@@ -1,0 +1,1 @@
+"""Training candidate models on confirmed labels, and putting the better ones live."""

@@ -1,0 +1,1 @@
+"""Running the engine on stored recordings, and choosing the model that does it."""

@@ -1,0 +1,1 @@
+"""Consent, retention, erasure and the personal data export."""

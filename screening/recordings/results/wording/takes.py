@@ -1,0 +1,148 @@
+"""One recording in words: what was heard or, if nothing could be, why and what to change."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from processing.vocabulary import Cause, Loudness, MurmurTiming, Outcome
+from screening.recordings.models import Check, Recording
+from screening.recordings.results.wording.spots import SPOT_AT, Spot
+
+# Each blames the recording. "No heartbeat" would frighten a parent holding a phone to their child.
+CAUSES = {
+    Cause.TOO_SHORT: (
+        _("Too short"),
+        _("It needs at least three clear beats. Record for about 15 seconds."),
+    ),
+    Cause.TOO_QUIET: (
+        _("Too quiet"),
+        _("Take the case off, and press the microphone firmly against bare skin."),
+    ),
+    Cause.CLIPPED: (
+        _("So loud that it is distorted"),
+        _("Press more gently, or turn the recording level down."),
+    ),
+    Cause.BACKGROUND_NOISE: (
+        _("Too much background noise"),
+        _("Find a quieter room, turn off fans and the TV, and do not talk."),
+    ),
+    Cause.RUBBING: (
+        _("Rubbing covered the heartbeat"),
+        _("Hold the phone still, and keep clothes and fingers away from the microphone."),
+    ),
+    Cause.NO_HEARTBEAT: (
+        _("The microphone missed the beat"),
+        _("Lean forward, press the microphone against bare skin, and try a little to one side."),
+    ),
+}
+HEARD = {Outcome.CLEAR: _("No murmur heard"), Outcome.FLAGGED: _("Possible murmur")}
+TONES = {Outcome.CLEAR.value: "calm", Outcome.FLAGGED.value: "attention"}
+TIMINGS = {
+    MurmurTiming.EARLY_SYSTOLIC: (_("early systolic"), _("just after the “lub”")),
+    MurmurTiming.MID_SYSTOLIC: (_("mid-systolic"), _("midway between the “lub” and the “dub”")),
+    MurmurTiming.LATE_SYSTOLIC: (_("late systolic"), _("just before the “dub”")),
+    MurmurTiming.HOLOSYSTOLIC: (_("holosystolic"), _("all the way from the “lub” to the “dub”")),
+    MurmurTiming.DIASTOLIC: (_("diastolic"), _("in the pause after the “dub”")),
+}
+LOUDNESS = {Loudness.SOFT: _("soft"), Loudness.MODERATE: _("moderate"), Loudness.LOUD: _("loud")}
+
+
+@dataclass(frozen=True)
+class Take:
+    recording: Recording
+    number: int
+
+    @property
+    def result(self) -> dict[str, Any]:
+        return self.recording.analysis.result if self.recording.analysis else {}
+
+    @property
+    def outcome(self) -> str:
+        """Empty while it waits. A file that could not be read is as unusable as a noisy one."""
+        return self.result.get("outcome") or ("" if self.recording.is_pending else "unusable")
+
+    @property
+    def is_usable(self) -> bool:
+        return self.outcome in HEARD
+
+    @property
+    def tone(self) -> str:
+        return TONES.get(self.outcome, "neutral")
+
+    @property
+    def spot(self) -> Spot | None:
+        return SPOT_AT.get(self.recording.site)
+
+    @property
+    def title(self) -> str:
+        return str(self.spot.name) if self.spot else gettext("Recording %d") % self.number
+
+    @property
+    def heard(self) -> str:
+        if not self.outcome:
+            return gettext("Still listening")
+        if self.is_usable:
+            return str(HEARD[Outcome(self.outcome)])
+        return str(CAUSES[self._cause][0]) if self.result else gettext("Could not be read")
+
+    @property
+    def remedy(self) -> str:
+        if self.outcome != Outcome.UNUSABLE:
+            return ""
+        return str(CAUSES[self._cause][1]) if self.result else gettext(self.recording.error)
+
+    @property
+    def used_s(self) -> float:
+        stretches = self.result.get("used_stretches", [])
+        return sum(stretch["end_s"] - stretch["start_s"] for stretch in stretches)
+
+    @property
+    def marks(self) -> dict[str, Any]:
+        """What the player draws over the waveform."""
+        murmur = self.result.get("murmur") or {"stretches": []}
+        used = self.result["used_stretches"]
+        return {"sounds": self.result["sounds"], "murmur": murmur["stretches"], "used": used}
+
+    @property
+    def murmur_place(self) -> str:
+        murmur = self.result.get("murmur")
+        return str(TIMINGS[murmur["timing"]][1]) if murmur else ""
+
+    @property
+    def clinical_finding(self) -> str:
+        if not (murmur := self.result.get("murmur")):
+            return self.heard
+        words = {"timing": TIMINGS[murmur["timing"]][0], "loudness": LOUDNESS[murmur["loudness"]]}
+        return gettext("Possible murmur: %(timing)s, %(loudness)s") % words
+
+    @property
+    def is_uneven(self) -> bool:
+        return bool(self.result.get("rhythm")) and not self.result["rhythm"]["regular"]
+
+    @property
+    def rhythm(self) -> str:
+        if not self.result.get("rhythm"):
+            return ""
+        return gettext("Uneven") if self.is_uneven else gettext("Steady")
+
+    @property
+    def _cause(self) -> Cause:
+        return Cause(self.result.get("cause") or Cause.NO_HEARTBEAT)
+
+
+def takes_of(heart_check: Check) -> list[Take]:
+    """In the order in which they were made."""
+    recordings = Recording.objects.filter(heart_check=heart_check.pk).select_related("analysis")
+    return [Take(row, number) for number, row in enumerate(recordings.order_by("created_at"), 1)]
+
+
+def best_first(takes: list[Take]) -> list[Take]:
+    """What matters most comes first, so a later quiet take never hides a murmur."""
+    rank = {Outcome.FLAGGED.value: 0, Outcome.CLEAR.value: 1, "": 2}
+    return sorted(takes, key=lambda take: (rank.get(take.outcome, 3), -take.used_s, -take.number))
+
+
+def best_by_site(takes: list[Take]) -> dict[str, Take]:
+    return {take.recording.site: take for take in reversed(best_first(takes))}

@@ -1,0 +1,1 @@
+"""Receiving a file and storing it as a recording."""

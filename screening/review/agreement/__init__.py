@@ -1,0 +1,1 @@
+"""How far readers agree with each other, the model and known answers."""

@@ -1,0 +1,1 @@
+"""Clinicians' and data sets' labels, and which one is confirmed."""

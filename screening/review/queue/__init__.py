@@ -1,0 +1,1 @@
+"""Which checks become cases, how urgent each is, and who reads it next."""

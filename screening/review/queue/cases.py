@@ -1,0 +1,164 @@
+"""Opening a case, and deriving its state. Whoever changes one first locks its check."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+
+from screening.accounts import audit
+from screening.accounts.models import User
+from screening.recordings.analysis.outcomes import lock_check
+from screening.recordings.models import Check, Recording
+from screening.review.choices import UNUSUAL, Reason, Stage, Step, Urgency
+from screening.review.labels.consensus import Decision, decide
+from screening.review.models import Case, Label, Pass, Reading, Referral
+from screening.review.queue import priority
+
+# These doubt the labels that a recording already has, so only a later label answers them.
+DOUBTS = {
+    Reason.UPLOADER_DISAGREES,
+    Reason.NEWLY_FLAGGED,
+    Reason.SUSPECT_LABEL,
+    Reason.OUTLIER,
+    Reason.CURATOR,
+}
+# Time to undo a slip of the finger before the person is told.
+NOTIFY_AFTER = timedelta(minutes=2)
+
+
+@dataclass(frozen=True)
+class Question:
+    """One recording that a case asks about."""
+
+    recording: Recording
+    decision: Decision
+    is_open: bool
+
+
+@transaction.atomic
+def refer(
+    *,
+    heart_check: Check,
+    reason: Reason,
+    recording: Recording | None = None,
+    chance: float = 1,
+    note: str = "",
+) -> Case:
+    """Queue a check, or one of its recordings."""
+    lock_check(heart_check.pk)
+    case, _created = Case.objects.get_or_create(
+        heart_check=heart_check, is_test=False, defaults={"reason": reason}
+    )
+    case.referrals.create(recording=recording, reason=reason, chance=chance, note=note[:500])
+    refresh(case)
+    return case
+
+
+def send_to_review(
+    *, recordings: Iterable[Recording], reason: Reason, actor: User | None = None, note: str = ""
+) -> int:
+    """How many were queued. One that is unanalysed, or waits for this reason, is passed over."""
+    sent = 0
+    for recording in recordings:
+        waiting = recording.referrals.filter(reason=reason, case__is_waiting=True)
+        if recording.analysis_id is None or waiting.exists():
+            continue
+        refer(heart_check=recording.heart_check, recording=recording, reason=reason, note=note)
+        audit.record(action="case.refer", actor=actor, target=recording, reason=reason)
+        sent += 1
+    return sent
+
+
+def questions_of(case: Case, referrals: list[Referral]) -> list[Question]:
+    heard = Recording.objects.filter(heart_check=case.heart_check_id).exclude(analysis=None)
+    labels = list(Label.objects.standing().filter(recording__in=heard).order_by("pk"))
+    questions = []
+    for recording in heard.select_related("analysis").order_by("created_at"):
+        own = [each for each in referrals if each.recording_id in (None, recording.pk)]
+        if not own:
+            continue
+        decision = decide(
+            [label for label in labels if label.recording_id == recording.pk],
+            readers=settings.REVIEW_READERS,
+        )
+        is_open = not decision.is_concluded or any(
+            each.reason in DOUBTS and each.created_at > decision.votes[-1].created_at
+            for each in own
+        )
+        questions.append(Question(recording, decision, is_open))
+    return questions
+
+
+def refresh(case: Case) -> None:
+    referrals = list(case.referrals.all())
+    questions = questions_of(case, referrals)
+    still_open = [question for question in questions if question.is_open]
+    now = timezone.now()
+    if still_open and not case.is_waiting:
+        case.queued_at = now
+    case.is_waiting = bool(still_open)
+    case.stage = _stage(still_open)
+    case.settled_at = None if still_open else case.settled_at or now
+    case.turn += 1
+    if referrals:
+        _rank(case, referrals, [question.recording for question in questions])
+    _choose_answer(case, questions)
+    # The lease is left alone, because it is taken without the check's lock.
+    derived = {field.name for field in Case._meta.concrete_fields}
+    case.save(update_fields=derived - {"id", "heart_check", "leased_to", "leased_until"})
+    _pass_over_readers(case, still_open)
+
+
+def _stage(still_open: list[Question]) -> Stage:
+    if not still_open:
+        return Stage.SETTLED
+    readers = min(len(question.decision.votes) for question in still_open)
+    return (Stage.FIRST, Stage.SECOND, Stage.THIRD)[min(readers, 2)]
+
+
+def _rank(case: Case, referrals: list[Referral], recordings: list[Recording]) -> None:
+    reasons = {referral.reason for referral in referrals}
+    # Sampling comes last, so a case counts as sampled only if nothing else would have queued it.
+    case.reason = min(reasons, key=lambda each: (each == Reason.SAMPLE, Reason.values.index(each)))
+    case.chance = max(referral.chance for referral in referrals)
+    case.is_blind = case.reason == Reason.SAMPLE or case.stage in (Stage.SECOND, Stage.THIRD)
+    case.urgency = urgency = priority.urgency_of(case.heart_check, recordings, reasons)
+    case.is_urgent = urgency == Urgency.URGENT
+    case.due_at = case.queued_at + priority.ALLOWED_WAIT[urgency]
+    case.learning_value = priority.learning_value_of(recordings, reasons)
+
+
+def _choose_answer(case: Case, questions: list[Question]) -> None:
+    """Of the readings that decided a recording, the person gets the most cautious advice.
+
+    While a site is undecided, they are told of something heard elsewhere but never reassured.
+    """
+    decided = [each.decision for each in questions if each.decision.is_concluded]
+    if len(decided) < len(questions):
+        decided = [each for each in decided if each.agreed and each.agreed.finding in UNUSUAL]
+    deciding = {
+        vote.reading_id
+        for each in decided
+        for vote in each.votes
+        if vote.reading_id and (each.agreed is None or vote.finding == each.agreed.finding)
+    }
+    answer = max(
+        Reading.objects.filter(pk__in=deciding),
+        key=lambda each: (Step.values.index(each.step), bool(each.message), each.pk),
+        default=None,
+    )
+    if answer != case.answer:
+        case.answer = answer
+        case.notify_at = timezone.now() + NOTIFY_AFTER if answer else None
+
+
+def _pass_over_readers(case: Case, still_open: list[Question]) -> None:
+    voters = [{vote.author_id for vote in each.decision.votes} for each in still_open]
+    done = set.intersection(*voters) if voters else set()
+    case.passes.filter(until=None).delete()
+    if done:
+        case.passes.filter(reader__in=done).delete()
+        Pass.objects.bulk_create(Pass(case=case, reader_id=reader) for reader in done)

@@ -1,0 +1,117 @@
+"""Which analysed checks go to a clinician."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
+
+from processing.vocabulary import Finding, Outcome
+from screening.recordings.choices import Origin
+from screening.recordings.models import Analysis, Check, Person, Recording
+from screening.review.choices import CANNOT_TELL, LabelRole, Reason
+from screening.review.models import Case, Referral
+from screening.review.queue.cases import refer, refresh
+
+# The point at which the result page stops asking for another try.
+UNUSABLE_ATTEMPTS = 3
+ONE_SITTING = timedelta(days=1)
+
+
+def unreviewed_origins() -> list[Origin]:
+    """Nobody waits for an answer about an import or an example."""
+    return [Origin.IMPORT] if settings.IS_DEMO else [Origin.IMPORT, Origin.SIMULATED]
+
+
+def triage(analysis: Analysis) -> None:
+    """Runs with the check locked, each time that one of its recordings is analysed."""
+    recording = analysis.recording
+    heart_check = recording.heart_check
+    is_awaited = recording.origin not in unreviewed_origins()
+    if recording.is_simulated and not is_awaited:
+        return
+    earlier = recording.analyses.exclude(pk=analysis.pk).order_by("pk")
+    if outcome_before := earlier.values_list("outcome", flat=True).last():
+        if analysis.outcome == Outcome.FLAGGED != outcome_before:
+            scope = None if is_awaited else recording
+            refer(heart_check=heart_check, recording=scope, reason=Reason.NEWLY_FLAGGED)
+        return
+    if not is_awaited:
+        return
+    _keep_uploader_label(recording)
+    if _uploader_disagrees(recording, analysis):
+        refer(heart_check=heart_check, recording=recording, reason=Reason.UPLOADER_DISAGREES)
+    reason = _reason_for(heart_check)
+    referred = Referral.objects.filter(case__heart_check=heart_check, case__is_test=False)
+    if reason and not referred.filter(reason=reason).exists():
+        chance = settings.REVIEW_SAMPLE_SHARE if reason == Reason.SAMPLE else 1
+        refer(heart_check=heart_check, reason=reason, chance=chance)
+    elif case := Case.objects.filter(heart_check=heart_check, is_test=False).first():
+        refresh(case)
+
+
+def model_finding(outcome: str, finding: str) -> str:
+    """The model's answer in a label's terms."""
+    return Finding.ARTIFACT if outcome == Outcome.UNUSABLE else finding
+
+
+def is_sampled(heart_check: Check) -> bool:
+    """One draw a check, however many sites it has, and none that an uploader could foresee."""
+    digest = salted_hmac("review sample", str(heart_check.pk), algorithm="sha256").digest()
+    return int.from_bytes(digest[:6]) / 2**48 < settings.REVIEW_SAMPLE_SHARE
+
+
+def _reason_for(heart_check: Check) -> Reason | None:
+    if heart_check.outcome == Outcome.FLAGGED:
+        return Reason.FLAGGED
+    if heart_check.outcome == Outcome.CLEAR:
+        return Reason.SAMPLE if is_sampled(heart_check) else None
+    return Reason.UNUSABLE if _keeps_failing(heart_check) else None
+
+
+def _keeps_failing(heart_check: Check) -> bool:
+    """A loud murmur can be taken for noise. One case a sitting is enough to find that out."""
+    checks = _same_sitting(heart_check)
+    tries = Recording.objects.filter(heart_check__in=checks).exclude(
+        origin__in=unreviewed_origins()
+    )
+    # Counted here, because SQLite would start from every unusable analysis on the site.
+    outcomes = list(tries.values_list("analysis__outcome", flat=True))
+    if outcomes.count(Outcome.UNUSABLE) < UNUSABLE_ATTEMPTS:
+        return False
+    return not Referral.objects.filter(
+        case__heart_check__in=checks, reason=Reason.UNUSABLE
+    ).exists()
+
+
+def _same_sitting(heart_check: Check) -> QuerySet[Check]:
+    """Someone at home may start afresh for each try, and so appear as several unnamed people."""
+    person = heart_check.person
+    people = Person.objects.filter(pk=person.pk)
+    if person.visitor:
+        people |= Person.objects.filter(visitor=person.visitor)
+    elif person.owner_id and not person.reference:
+        people |= Person.objects.filter(owner=person.owner_id, reference="")
+    recent = Q(created_at__gt=timezone.now() - ONE_SITTING) | Q(pk=heart_check.pk)
+    return Check.objects.filter(recent, person__in=people)
+
+
+def _keep_uploader_label(recording: Recording) -> None:
+    if recording.uploader_label:
+        recording.labels.create(
+            finding=recording.uploader_label, role=LabelRole.UPLOADER, author=recording.uploader
+        )
+
+
+def _uploader_disagrees(recording: Recording, analysis: Analysis) -> bool:
+    """An uploader who heard nothing has no quarrel with an answer that flags nothing."""
+    said = recording.uploader_label
+    if not said and recording.uploader_id:
+        own = recording.labels.standing().filter(author=recording.uploader_id).order_by("pk")
+        said = own.values_list("finding", flat=True).last() or ""
+    if said in ("", CANNOT_TELL):
+        return False
+    if said == Finding.NORMAL:
+        return analysis.outcome == Outcome.FLAGGED
+    return said != model_finding(analysis.outcome, analysis.finding)

@@ -1,0 +1,121 @@
+"""Review as the person sees it: asking for one, waiting, and the clinician's answer."""
+
+from typing import Any, Literal
+
+from django.conf import settings
+from django.db import transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from processing.vocabulary import Finding
+from screening.accounts.models import Role, User
+from screening.core.refusal import Refusal
+from screening.recordings.analysis.outcomes import lock_check
+from screening.recordings.hooks import ClinicianAnswer
+from screening.recordings.models import Check
+from screening.review.choices import ANSWER_CHOICES, CANNOT_TELL, Reason, Step
+from screening.review.models import Case
+from screening.review.queue.cases import questions_of, refer
+from screening.review.queue.priority import SOMEONE_WAITS
+from screening.review.queue.triage import unreviewed_origins
+
+Tone = Literal["calm", "neutral", "attention", "urgent"]
+ADVICE: dict[str, tuple[Any, Tone]] = {
+    Step.NOTHING: (gettext_lazy("You do not need to do anything about this check"), "calm"),
+    Step.RECORD_AGAIN: (gettext_lazy("Please record again"), "neutral"),
+    Step.ROUTINE: (gettext_lazy("See a doctor in the next few weeks"), "attention"),
+    Step.SOON: (gettext_lazy("See a doctor in the next few days"), "attention"),
+    Step.TODAY: (gettext_lazy("Get medical care today"), "urgent"),
+}
+# The person is told the first of these that any site had.
+HEARD = {
+    Finding.MURMUR.value: gettext_lazy(
+        "The clinician heard a murmur, a whooshing sound between the beats."
+    ),
+    Finding.EXTRA_SOUND.value: gettext_lazy("The clinician heard an extra heart sound."),
+    Finding.EXTRASYSTOLE.value: gettext_lazy("The clinician heard early or skipped beats."),
+    CANNOT_TELL: gettext_lazy("The clinician could not tell from what was recorded."),
+    Finding.NORMAL.value: gettext_lazy(
+        "The clinician heard nothing unusual. A heart problem can make no sound at all."
+    ),
+    Finding.ARTIFACT.value: gettext_lazy(
+        "The clinician could not hear a heartbeat clearly. That says nothing about the heart."
+    ),
+}
+
+
+def has_clinicians() -> bool:
+    """Whether there are enough to settle a case."""
+    return User.objects.with_role(Role.CLINICIAN).count() >= settings.REVIEW_READERS
+
+
+def can_be_reviewed(heart_check: Check) -> bool:
+    heard = heart_check.recordings.exclude(analysis=None)
+    return heard.exclude(origin__in=unreviewed_origins()).exists()
+
+
+def case_of(heart_check: Check) -> Case | None:
+    return heart_check.cases.filter(is_test=False).select_related("answer").first()
+
+
+@transaction.atomic
+def request_review(*, heart_check: Check, note: str = "") -> None:
+    """Asking twice is the same as asking once."""
+    if not has_clinicians():
+        raise Refusal("no_clinician", _("This site has no clinician to ask."), status=409)
+    if lock_check(heart_check.pk) is None or not can_be_reviewed(heart_check):
+        raise Refusal("not_ready", _("This check has nothing for a clinician to hear."), status=409)
+    case = case_of(heart_check)
+    if case is None or not case.referrals.filter(reason=Reason.REQUESTED).exists():
+        refer(heart_check=heart_check, reason=Reason.REQUESTED, note=note)
+
+
+def review_of(heart_check: Check) -> dict[str, Any]:
+    """A check that is queued only for the site's own purposes promises the person nothing."""
+    case = case_of(heart_check)
+    available = has_clinicians()
+    answer = _answer(case) if case else None
+    is_promised = case and case.is_waiting and available and case.reason in SOMEONE_WAITS
+    state = "waiting" if is_promised else "answered" if answer else "none"
+    return {"state": state, "clinician_available": available, "answer": answer}
+
+
+def clinician_answer(heart_check: Check) -> ClinicianAnswer | None:
+    case = case_of(heart_check)
+    if case is None or case.answer is None or (answer := _answer(case)) is None:
+        return None
+    return ClinicianAnswer(
+        next_step=answer["advice"],
+        heard=answer["heard"],
+        tone=ADVICE[case.answer.step][1],
+        answered_at=case.answer.created_at,
+        message=case.answer.message,
+    )
+
+
+def _answer(case: Case) -> dict[str, Any] | None:
+    if case.answer is None:
+        return None
+    findings = []
+    for question in questions_of(case, list(case.referrals.all())):
+        if question.decision.is_concluded:
+            finding = question.decision.agreed.finding if question.decision.agreed else CANNOT_TELL
+            findings.append(
+                {
+                    "recording_id": str(question.recording.pk),
+                    "site": question.recording.site,
+                    "finding": finding,
+                    "text": str(ANSWER_CHOICES[finding]),
+                }
+            )
+    if not findings:
+        return None
+    heard = {each["finding"] for each in findings}
+    return {
+        "step": case.answer.step,
+        "advice": str(ADVICE[case.answer.step][0]),
+        "heard": next(str(text) for finding, text in HEARD.items() if finding in heard),
+        "message": case.answer.message,
+        "answered_at": case.answer.created_at.isoformat(),
+        "findings": findings,
+    }

@@ -1,0 +1,208 @@
+"""Chromium on the real site. One demo serves them all, so its queue holds no other test's case."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.chromium import DESKTOP, PHONE, assert_accessible
+from tests.support.live_site import LiveSite, free_port
+
+ROLES = ["person", "clinician", "second clinician", "curator", "administrator"]
+# The demo's own cases have other devices, so a queue filtered by one of these is the test's own.
+JOURNEY_DEVICE, TOOLS_DEVICE = "istethoscope", "other"
+
+
+@pytest.fixture(scope="module")
+def live_site(tmp_path_factory):
+    environment = {"LUBDUB_REVIEW_KNOWN_ANSWER_SHARE": "0", "LUBDUB_REVIEW_SAMPLE_SHARE": "0"}
+    environment |= {"LUBDUB_WEB_PROCESSES": "1", "LUBDUB_WORKER_PROCESSES": "1"}
+    # Nothing listens there: a demo that used the real site's database would not start.
+    environment["DATABASE_URL"] = f"postgres://nobody@127.0.0.1:{free_port()}/real"
+    with LiveSite(tmp_path_factory.mktemp("demo"), **environment) as site:
+        site.sessions = {}
+        yield site.start("--demo")
+
+
+@pytest.fixture
+def page_of(live_site, open_page):
+    def signed_in(role):
+        page = open_page(viewport=DESKTOP, storage_state=live_site.sessions.get(role))
+        if role not in live_site.sessions:
+            page.goto(re.search(rf"^ *{role}: (\S+)", live_site.output, re.M)[1])
+            tab_to(page, page.get_by_role("button", name="Sign in"))
+            with page.expect_navigation():
+                page.keyboard.press("Enter")
+            live_site.sessions[role] = page.context.storage_state()
+        return page
+
+    return signed_in
+
+
+def tab_to(page, control):
+    for _ in range(40):
+        if control.evaluate("control => control === document.activeElement"):
+            return
+        page.keyboard.press("Tab")
+    pytest.fail("Tab does not reach it.")
+
+
+def press(page, *keys):
+    for key in keys:
+        expect(page.locator("#bench")).to_have_attribute("aria-busy", "false")
+        page.keyboard.press(key)
+    expect(page.locator("#bench")).to_have_attribute("aria-busy", "false")
+
+
+def hears(page, upload):
+    expect(page.locator("#screen")).to_have_attribute("data-recording", upload["id"])
+
+
+def dossier(page, url):
+    return page.request.get(f"/api/v1/review/cases/{url.split('/')[-2]}/").json()
+
+
+@pytest.fixture
+def murmur(shared):
+    return shared / "formats" / "same-sound" / "murmur" / "reference.wav"
+
+
+def test_by_keyboard_alone_a_real_murmur_gets_its_clinicians_answer(murmur, page, page_of):
+    page.goto("/upload/")
+    page.get_by_label("Heart recordings").set_input_files(murmur)
+    page.locator(f"input[name=device][value={JOURNEY_DEVICE}]").check()
+    page.get_by_role("button", name="Get the result").press("Enter")
+    expect(page.locator("[data-outcome]").first).to_have_attribute("data-outcome", "flagged")
+    expect(page.get_by_role("heading", name="A clinician will listen to this")).to_be_visible()
+
+    bench = page_of("clinician")
+    bench.goto(f"/review/?device={JOURNEY_DEVICE}")
+    expect(bench.get_by_role("link", name="Start reviewing")).to_be_focused()
+    bench.keyboard.press("Enter")
+    expect(bench.locator(".verdict")).to_contain_text("Murmur")
+    expect(bench.locator("#clock")).to_contain_text(" s")
+    press(bench, "n")
+    expect(bench.get_by_role("heading", name="Nothing more for you")).to_be_visible()
+    press(bench, "u")
+    expect(bench.locator("#status")).to_contain_text("undone")
+    case_url = bench.url
+    press(bench, "d", "h", "Tab", "3", "Tab", "m", "Escape", "t")
+    bench.keyboard.type("Nothing urgent, but book a scan.")
+    assert_accessible(bench)
+    press(bench, "Control+Enter")
+    expect(bench.locator("#status")).to_contain_text("saved: Murmur")
+
+    slip, label = dossier(bench, case_url)["recordings"][0]["labels"]
+    assert (slip["finding"], slip["is_withdrawn"]) == ("normal", True)
+    details = [label[name] for name in ("finding", "timing", "grade", "cause")]
+    assert details == ["murmur", "holosystolic", 3, "mitral_regurgitation"]
+    page.reload()
+    answer = page.locator("[data-clinician-answer]")
+    expect(answer).to_contain_text("The clinician heard a murmur")
+    expect(answer).to_contain_text("Nothing urgent, but book a scan.")
+    assert_accessible(page)
+
+
+def test_the_workbench_plays_remembers_preloads_and_corrects(murmur, live_site, page_of):
+    first, second = (live_site.settled(live_site.upload(murmur, device=TOOLS_DEVICE)) for _ in "12")
+    bench = page_of("second clinician")
+    with bench.expect_response(f"**/{second['id']}/audio/"):
+        bench.goto(f"/review/next/?device={TOOLS_DEVICE}")
+    hears(bench, first)
+
+    press(bench, "+", "r", "w", "f", "]")
+    bench.reload()
+    hears(bench, first)
+    chosen = [each.input_value() for each in bench.locator(".scope select").all()]
+    assert chosen == ["bell", "0.75", "6", "2", "1000"]
+    press(bench, "l")
+    expect(bench.locator("#play")).to_have_attribute("aria-pressed", "true")
+    press(bench, "p")
+    expect(bench.get_by_role("img", name="Power spectrum")).to_be_visible()
+    assert_accessible(bench)
+    press(bench, "Escape", "?")
+    assert_accessible(bench)
+    press(bench, "Escape")
+
+    start_s = bench.evaluate(
+        "async () => (await import('/static/js/review/scope.js')).scope.startS"
+    )
+    mark = next(each for each in first["result"]["sounds"] if each["start_s"] > start_s + 0.3)
+    box = bench.locator("#waveform").bounding_box()
+    x = box["x"] + ((mark["start_s"] + mark["end_s"]) / 2 - start_s) / 2 * box["width"]
+    bench.mouse.move(x, box["y"] + 60)
+    bench.mouse.down()
+    bench.mouse.move(x + 0.05 / 2 * box["width"], box["y"] + 60, steps=3)
+    bench.mouse.up()
+    press(bench, "k", ".", "m")
+    hears(bench, second)
+    press(bench, "b")
+    hears(bench, first)
+    expect(bench.locator("#labels")).to_contain_text("Confirmed: Murmur")
+    kept = dossier(bench, bench.url)["recordings"][0]["labels"][0]["sounds"]
+    (moved,) = (each for each in kept if each not in first["result"]["sounds"])
+    assert moved["start_s"] == pytest.approx(mark["start_s"] + 0.06, abs=0.005)
+
+
+def test_filters_pass_their_band_and_slow_playback_keeps_pitch_and_timing(page):
+    page.goto("/accounts/login/")
+    found = page.evaluate("""async () => {
+      const { bandPass, slowed } = await import("/static/js/review/filters.js");
+      const { spectrumOf, BINS, BIN_HZ, FRAME_S } = await import("/static/js/review/spectrum.js");
+      const sound = (at) => Float32Array.from({ length: 16000 }, (_, i) => at(i / 8000));
+      const tone = (hz, t) => 0.2 * Math.sin(2 * Math.PI * hz * t);
+      const loudest = (samples) => {
+        const { frames, levels, compute } = spectrumOf(samples);
+        for (let frame = 0; frame < frames; frame++) compute(frame);
+        const most = levels.reduce((a, b) => Math.max(a, b));
+        const at = (levels.indexOf(most) + levels.lastIndexOf(most)) / 2;
+        return [(levels.indexOf(most) % BINS) * BIN_HZ, Math.floor(at / BINS) * FRAME_S];
+      };
+      const both = sound((t) => tone(50, t) + tone(350, t));
+      const thud = sound((t) => tone(120, t) * Math.exp(-(((t - 0.8) / 0.04) ** 2)));
+      return [bandPass(both, 20, 200), bandPass(both, 100, 800), slowed(thud, 0.5)].map(loudest);
+    }""")
+    assert [hz for hz, _ in found] == pytest.approx([50, 350, 120], abs=12)
+    assert found[2][1] == pytest.approx(1.6, abs=0.06)
+
+
+def test_several_sites_take_a_key_each_and_a_blind_case_is_revealed_after(page_of):
+    bench = page_of("clinician")
+    bench.goto("/review/next/?kind=unusable")
+    press(bench, "c", "u", "a")
+    expect(bench.locator(".site .badge")).to_have_text(["Artifact"])
+    press(bench, "Shift+A")
+    expect(bench.locator("#status")).to_contain_text("Artifact, Artifact, Artifact. Record again")
+    bench.goto("/review/next/?kind=blind")
+    expect(bench.locator("#model-hidden")).to_be_visible()
+    expect(bench.locator("#model")).to_be_empty()
+    bench.set_viewport_size(PHONE)
+    assert bench.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+    press(bench, "n")
+    expect(bench.locator("#status")).to_contain_text("The model said: Normal")
+
+
+def test_the_demo_is_apart_and_marked_and_its_pages_are_accessible(live_site, page_of):
+    assert [path.name for path in live_site.data_dir.iterdir()] == ["demo"]
+    pages = {role: page_of(role) for role in ROLES}
+    clinician = pages["clinician"]
+    clinician.goto("/review/?device=phone")
+    expect(clinician.get_by_text("Demo account")).to_be_visible()
+    rows = clinician.locator("tbody tr").all_inner_texts()
+    assert rows and all("simulated" in row for row in rows)
+    clinician.goto("/review/patients/")
+    patient = clinician.get_by_role("link", name="DEMO-1").get_attribute("href")
+    for role, urls in {
+        "clinician": [
+            "/review/",
+            "/review/answers/",
+            "/review/patients/",
+            patient,
+            f"{patient}new/",
+        ],
+        "curator": ["/review/agreement/", "/review/known-answers/"],
+        "administrator": ["/admin/accounts/user/invite/", "/admin/", "/admin/accounts/auditevent/"],
+    }.items():
+        for url in urls:
+            pages[role].goto(url)
+            assert_accessible(pages[role])
