@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from celery import Celery, Task, signals
+from celery.canvas import Signature
 from django.conf import settings
 from django.db import close_old_connections, transaction
 from kombu.exceptions import KombuError
@@ -59,7 +60,7 @@ def schedule(task: Task, when: Any, **options: Any) -> None:
     app.conf.beat_schedule[task.name] = {"task": task.name, "schedule": when, "options": options}
 
 
-def enqueue(task: Task, *arguments: Any, **options: Any) -> None:
+def enqueue(task: Task | Signature, *arguments: Any, **options: Any) -> None:
     """Send a task once the transaction commits. With the broker down, nothing is sent.
 
     The database is the record of work to do, so whoever enqueues must also sweep.
@@ -67,7 +68,7 @@ def enqueue(task: Task, *arguments: Any, **options: Any) -> None:
     transaction.on_commit(partial(send, task, *arguments, **options))
 
 
-def send(task: Task, *arguments: Any, **options: Any) -> bool:
+def send(task: Task | Signature, *arguments: Any, **options: Any) -> bool:
     try:
         with app.producer_or_acquire() as producer:
             # Left to itself, kombu retries a first connection for several seconds.

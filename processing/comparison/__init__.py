@@ -4,7 +4,8 @@ A web process may import this package, `plan`, `results` and `report`. Only a wo
 import `run` and `plots`, which load scikit-learn and matplotlib.
 """
 
-from processing.comparison.plan import ComparisonError, Plan, Progress, Protocol, Task
+from processing.comparison.plan import ComparisonError, Plan, Protocol, Task
 from processing.comparison.results import Comparison
+from processing.progress import Progress
 
-__all__ = ["Comparison", "ComparisonError", "Plan", "Progress", "Protocol", "Task"]
+__all__ = ["Comparison", "ComparisonError", "Plan", "Protocol", "Task"]

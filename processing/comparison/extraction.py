@@ -12,8 +12,8 @@ from joblib import Parallel, delayed
 from processing.arrays import Floats
 from processing.audio import AudioError, Problem, decode
 from processing.comparison.cache import FeatureCache, file_digest, method_key
-from processing.comparison.plan import Progress, no_progress
 from processing.methods.method import Method
+from processing.progress import Progress, no_progress
 
 WORTH_PROCESSES = 300
 """Starting a process costs seconds of imports, which fewer recordings do not repay."""

@@ -1,13 +1,10 @@
 """What to compare, and how."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 
 from processing.methods import Method, MethodError, get_method
 
-Progress = Callable[[str, int, int], None]
-"""Called with a stage's name, its steps done and its steps in all. It may raise to cancel."""
 ALL_CLASSIFIERS = "all"
 
 
@@ -55,7 +52,3 @@ class Plan:
                     f"Choose from: {', '.join(method.all_classifiers)}, {ALL_CLASSIFIERS}."
                 )
         return method, tuple(dict.fromkeys(self.classifiers)) or method.classifiers
-
-
-def no_progress(stage: str, done: int, total: int) -> None:
-    """For callers that show none."""

@@ -12,7 +12,7 @@ from processing.comparison import studies
 from processing.comparison.cautions import cautions
 from processing.comparison.extraction import FeatureTable, extract_tables
 from processing.comparison.fitting import FoldAnswers, answer_fold
-from processing.comparison.plan import ComparisonError, Plan, Progress, no_progress
+from processing.comparison.plan import ComparisonError, Plan
 from processing.comparison.protocols import Splits, split
 from processing.comparison.results import Comparison
 from processing.comparison.scoring import score
@@ -20,6 +20,7 @@ from processing.comparison.selection import Selection, select
 from processing.datasets.entry import Entry
 from processing.methods.learners import build_classifier
 from processing.methods.method import Method
+from processing.progress import Progress, no_progress
 
 STAGE = "Training and testing"
 

@@ -17,7 +17,7 @@ from screening.curation.quality import duplicates
 # Far beyond the largest zip that may be uploaded. Only a hung job reaches it.
 JOB_TIME_LIMIT_S = 6 * 3600
 SWEEP_EVERY_S = 15
-RING_AGAIN_AFTER = timedelta(seconds=30)
+SEND_AGAIN_AFTER = timedelta(seconds=30)
 FINGERPRINT_EVERY_S, FINGERPRINTS_AT_ONCE = 300, 2000
 
 
@@ -31,17 +31,17 @@ def sweep_jobs() -> None:
     lifecycle.release_abandoned()
     lifecycle.expire_files()
     now = timezone.now()
-    unheard = Job.objects.filter(status=JobStatus.QUEUED, alive_at__lt=now - RING_AGAIN_AFTER)
+    unheard = Job.objects.filter(status=JobStatus.QUEUED, alive_at__lt=now - SEND_AGAIN_AFTER)
     for job in unheard.only("kind"):
         unheard.filter(pk=job.pk).update(alive_at=now)
-        lifecycle.ring(job)
+        lifecycle.enqueue_job(job)
 
 
 @app.task
 def retrain_weekly() -> None:
     # A run that is already under way will do.
     with suppress(Refusal):
-        lifecycle.ring(lifecycle.add_job(kind=Kind.RETRAIN, actor=None))
+        lifecycle.enqueue_job(lifecycle.add_job(kind=Kind.RETRAIN, actor=None))
 
 
 @app.task

@@ -4,7 +4,6 @@ from typing import Any
 from celery.schedules import crontab
 from celery.signals import worker_init, worker_process_init
 from django.core.management import call_command
-from django.utils import timezone
 
 from screening.celery import Queue, app, enqueue, schedule, send, waiting_count
 from screening.core.resource_limits.audio import engines
@@ -12,7 +11,6 @@ from screening.core.storage import remove_stale_uploads
 from screening.recordings.analysis import sweeper
 from screening.recordings.analysis.analysing import analyse
 from screening.recordings.analysis.model_versions import starter
-from screening.recordings.choices import PENDING, Status
 from screening.recordings.models import Recording
 from screening.recordings.privacy.erasure import finish_erasures
 from screening.recordings.privacy.retention import erase_expired
@@ -73,13 +71,12 @@ def remove_leftovers() -> None:
 schedule(remove_leftovers, crontab(minute="47"), queue=Queue.IMPORTS.value)
 
 
-def ring(recording: Recording) -> None:
-    """Tell a worker of a queued recording. If the message is lost, the sweeper rings again."""
+def enqueue_analysis(recording: Recording) -> None:
+    """Tell a worker of a queued recording. If the message is lost, the sweeper sends another."""
     enqueue(analyse_recording, str(recording.pk), queue=sweeper.queue_of(recording).value)
 
 
 def reanalyse(*, recording: Recording) -> None:
     """Have the live model hear a recording. Its earlier analyses stay."""
-    settled = Recording.objects.filter(pk=recording.pk).exclude(status__in=PENDING)
-    if settled.update(status=Status.QUEUED, status_at=timezone.now(), attempts=0):
-        ring(recording)
+    if sweeper.queue_again(Recording.objects.filter(pk=recording.pk)):
+        enqueue_analysis(recording)

@@ -1,4 +1,4 @@
-"""Starting, stopping and tidying jobs. `running` does the work."""
+"""Starting, stopping and tidying jobs. `runner` does the work."""
 
 import os
 import socket
@@ -14,7 +14,7 @@ from django.utils import timezone
 
 from screening.accounts import audit
 from screening.accounts.models import User
-from screening.celery import Queue, enqueue
+from screening.celery import Queue, app, enqueue
 from screening.core.refusal import Refusal
 from screening.curation.choices import ACTIVE, JobStatus, Kind
 from screening.curation.models import Job
@@ -28,6 +28,8 @@ FILES_KEPT = timedelta(days=7)
 # Each holds a worker or a large file.
 MAX_OPEN_JOBS = 20
 OPEN = (*ACTIVE, JobStatus.PREVIEWED)
+# By name, because `tasks` imports this module.
+RUN_JOB = app.signature("screening.curation.tasks.run_job")
 
 
 def listed_jobs() -> QuerySet[Job]:
@@ -43,7 +45,7 @@ def check_room() -> None:
 def start_job(*, kind: Kind, actor: User | None, **fields: Any) -> Job:
     check_room()
     job = add_job(kind=kind, actor=actor, **fields)
-    ring(job)
+    enqueue_job(job)
     return job
 
 
@@ -59,11 +61,9 @@ def add_job(*, kind: Kind, actor: User | None, **fields: Any) -> Job:
     return job
 
 
-def ring(job: Job) -> None:
-    from screening.curation.tasks import run_job
-
+def enqueue_job(job: Job) -> None:
     queue = Queue.IMPORTS if job.kind in (Kind.IMPORT, Kind.EXPORT) else Queue.TRAINING
-    enqueue(run_job, str(job.pk), queue=queue.value)
+    enqueue(RUN_JOB, str(job.pk), queue=queue.value)
 
 
 def cancel_job(*, job: Job, actor: User | None) -> None:

@@ -13,9 +13,10 @@ from django.conf import settings
 from django.core.files.base import ContentFile
 from django.core.files.storage import FileSystemStorage, default_storage
 
-from processing.comparison import Comparison, ComparisonError, Plan, Progress, Protocol, Task
+from processing.comparison import Comparison, ComparisonError, Plan, Protocol, Task
 from processing.comparison.report import as_csv
 from processing.datasets import Entry
+from processing.progress import Progress
 from screening.accounts.models import User
 from screening.core.refusal import Refusal
 from screening.curation.choices import Kind

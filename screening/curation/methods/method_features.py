@@ -3,8 +3,8 @@
 from typing import Any
 
 from processing.audio import AudioError, decode
-from processing.comparison import Progress
 from processing.methods import list_methods, named_features
+from processing.progress import Progress
 from screening.core.refusal import Refusal
 from screening.core.storage import local_path
 from screening.curation.choices import JobStatus, Kind
@@ -24,7 +24,7 @@ def features_job(*, recording: Recording, again: bool = False) -> Job:
         Job.objects.filter(recording=recording, status=JobStatus.FAILED).delete()
     job, is_new = Job.objects.get_or_create(recording=recording, defaults={"kind": Kind.FEATURES})
     if is_new:
-        lifecycle.ring(job)
+        lifecycle.enqueue_job(job)
     return job
 
 

@@ -5,7 +5,6 @@ from contextlib import suppress
 
 from django.db import transaction
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from screening.accounts import audit
 from screening.accounts.models import User
@@ -15,7 +14,7 @@ from screening.curation.models import Change, Exclusion
 from screening.curation.quality.browsing import standing_doubts
 from screening.recordings.analysis.model_versions import live_model
 from screening.recordings.analysis.outcomes import lock_check
-from screening.recordings.choices import PENDING, Status
+from screening.recordings.analysis.sweeper import queue_again
 from screening.recordings.models import Recording
 from screening.review.agreement import known_answers
 from screening.review.choices import CONFIRMED_CHOICES, Reason
@@ -32,7 +31,7 @@ def apply_action(
 ) -> int:
     """How many recordings changed. One that is already so, or is not fit for it, is passed over."""
     if action == Action.REANALYSE:
-        return reanalyse(recordings=recordings, actor=actor)
+        return queue_for_live_model(recordings=recordings, actor=actor)
     if action == Action.RELABEL and finding not in CONFIRMED_CHOICES:
         raise Refusal("no_finding", "Choose the finding to relabel them as.")
     chosen = list(recordings[: MAX_RECORDINGS + 1])
@@ -52,17 +51,11 @@ def apply_action(
     return changed
 
 
-def reanalyse(*, recordings: QuerySet[Recording], actor: User) -> int:
+def queue_for_live_model(*, recordings: QuerySet[Recording], actor: User) -> int:
     """Queue those that the live model has not answered. Their earlier analyses stay."""
     count = queue_again(recordings.exclude(analysis__model_version=live_model()[0]))
     audit.record(action="curation.reanalyse", actor=actor, recordings=count)
     return count
-
-
-def queue_again(recordings: QuerySet[Recording]) -> int:
-    """The sweeper feeds them to the workers, behind people's uploads."""
-    settled = Recording.objects.filter(pk__in=recordings.values("pk")).exclude(status__in=PENDING)
-    return settled.update(status=Status.QUEUED, status_at=timezone.now(), attempts=0)
 
 
 def _relabel(change: Change, actor: User) -> bool:

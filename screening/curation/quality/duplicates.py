@@ -7,9 +7,9 @@ from django.db import IntegrityError, transaction
 from django.db.models import F
 
 from processing.audio import AudioError
-from processing.comparison.plan import Progress, no_progress
 from processing.curation import fingerprints
 from processing.curation.starter import starter_recordings
+from processing.progress import Progress, no_progress
 from screening.curation.models import Fingerprint
 from screening.recordings.analysis.decoded_audio import load_sound
 from screening.recordings.models import Recording

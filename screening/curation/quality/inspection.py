@@ -9,10 +9,10 @@ from django.db import transaction
 from django.utils import timezone
 
 from processing.arrays import Floats
-from processing.comparison.plan import Progress
 from processing.curation import label_issues
 from processing.inference.model import Model
 from processing.inference.rows import Rows
+from processing.progress import Progress
 from processing.training.forest import out_of_fold_probabilities
 from processing.vocabulary import FINDINGS
 from screening.curation.choices import DoubtKind, Side

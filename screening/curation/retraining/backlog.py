@@ -10,7 +10,7 @@ from uuid import UUID
 import django
 from django.db.models import QuerySet
 
-from processing.comparison.plan import Progress
+from processing.progress import Progress
 from screening.recordings.analysis import sweeper
 from screening.recordings.analysis.analysing import analyse
 from screening.recordings.choices import Status

@@ -6,9 +6,9 @@ from typing import Any
 
 from django.db import transaction
 
-from processing.comparison.plan import Progress
 from processing.inference.model import Model
 from processing.inference.rows import Rows
+from processing.progress import Progress
 from processing.promotion.cases import Answers
 from processing.promotion.rule import decide
 from processing.promotion.scorecard import scorecard

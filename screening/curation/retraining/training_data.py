@@ -10,9 +10,9 @@ from django.conf import settings
 from django.db.models import Count, Q
 
 from processing.arrays import Floats
-from processing.comparison.plan import Progress
 from processing.inference.features import FEATURE_VERSION
 from processing.inference.rows import Rows, reference_rows, starter_rows
+from processing.progress import Progress
 from processing.promotion.cases import Cases
 from processing.promotion.weighting import cap_contributors, person_weights, review_weights
 from screening.curation.choices import Side

@@ -12,9 +12,9 @@ from django.core.files import File
 from django.core.files.storage import default_storage
 from django.db.models import Q, QuerySet
 
-from processing.comparison.plan import Progress, no_progress
 from processing.datasets import Entry, Skip
 from processing.datasets.export import write_dataset
+from processing.progress import Progress, no_progress
 from screening.accounts import audit
 from screening.accounts.models import User
 from screening.core.storage import local_path

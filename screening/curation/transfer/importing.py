@@ -6,9 +6,9 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from processing.audio import AudioError
-from processing.comparison.plan import Progress, no_progress
 from processing.datasets import Dataset, Entry, Skip
 from processing.datasets.stamp import checksum
+from processing.progress import Progress, no_progress
 from screening.core.refusal import Refusal
 from screening.core.resource_limits.audio import probe
 from screening.curation.models import Annotation

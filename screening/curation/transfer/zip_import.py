@@ -15,9 +15,9 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.text import slugify
 
-from processing.comparison.plan import Progress, no_progress
 from processing.datasets import Dataset, DatasetError, read_dataset
 from processing.datasets.archive import extract_zip
+from processing.progress import Progress, no_progress
 from screening.accounts import audit
 from screening.accounts.models import User
 from screening.core.refusal import Refusal
@@ -45,7 +45,7 @@ def upload_zip(*, file: File, name: str = "", may_publish: bool, actor: User | N
         "confirmed": False,
     }
     job = lifecycle.add_job(kind=Kind.IMPORT, actor=actor, id=job.pk, file=stored, options=options)
-    lifecycle.ring(job)
+    lifecycle.enqueue_job(job)
     return job
 
 
@@ -69,7 +69,7 @@ def confirm_import(*, job: Job, actor: User | None) -> None:
         raise Refusal("not_previewed", "This job is not waiting to be confirmed.", status=409)
     audit.record(action="dataset.import", actor=actor, target=job)
     job.refresh_from_db()
-    lifecycle.ring(job)
+    lifecycle.enqueue_job(job)
 
 
 def run_import(job: Job, progress: Progress) -> dict[str, Any]:

@@ -49,3 +49,9 @@ def unheard(queue: Queue) -> list[UUID]:
     since = timezone.now() - UNHEARD_AFTER
     waiting = pending_on(queue).filter(status=Status.QUEUED, status_at__lte=since)
     return list(waiting.order_by("status_at").values_list("pk", flat=True)[:SWEEP_BATCH])
+
+
+def queue_again(recordings: QuerySet[Recording]) -> int:
+    """The sweeper feeds them to the workers, behind people's uploads."""
+    settled = Recording.objects.filter(pk__in=recordings.values("pk")).exclude(status__in=PENDING)
+    return settled.update(status=Status.QUEUED, status_at=timezone.now(), attempts=0)

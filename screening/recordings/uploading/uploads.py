@@ -17,7 +17,7 @@ from screening.accounts.models import User
 from screening.core.resource_limits.audio import probe
 from screening.core.storage import require_room
 from screening.recordings.models import Check, Person, Recording
-from screening.recordings.tasks import ring
+from screening.recordings.tasks import enqueue_analysis
 from screening.recordings.uploading.receiving import refusal_for
 
 
@@ -76,7 +76,7 @@ def add_recording(
         if repeat := _earlier_upload(attempt):
             return repeat
         raise
-    ring(recording)
+    enqueue_analysis(recording)
     return Upload(recording, access_key)
 
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from processing.comparison.plan import no_progress
 from processing.inference.rows import reference_rows, starter_rows
+from processing.progress import no_progress
 from screening.curation.models import Annotation, Assignment, Exclusion, Fingerprint
 from screening.curation.retraining import training_data
 from screening.recordings.choices import Purpose
