@@ -16,14 +16,14 @@ from processing.comparison import Plan, Protocol, Task
 from processing.comparison.command import ProgressLine
 from processing.comparison.extraction import extract_tables
 from processing.comparison.fitting import answer_fold
-from processing.comparison.measures import auroc, figure, resampled_weights
 from processing.comparison.protocols import split
 from processing.comparison.tasks import labelled_for
 from processing.datasets import Entry
 from processing.inference.features import FEATURE_NAMES
 from processing.methods import get_method, list_methods
 from processing.methods.learners import build_classifier
-from processing.metrics.bootstrap import Figure
+from processing.metrics.auroc import weighted_auroc
+from processing.metrics.bootstrap import Figure, figure, resampled_weights
 
 SOURCES = ("circor", "pascal-a", "pascal-b")
 
@@ -37,7 +37,9 @@ def aurocs(features: Floats, entries: list[Entry], murmur: Mask) -> dict[str, Fl
         scores = answer_fold(forest, features, murmur.astype(int), (train, test), 2).class_scores
         people = np.array([entries[row].person for row in test])
         weights = np.vstack([np.ones(len(test)), *resampled_weights(people)])
-        found[entries[test[0]].source] = auroc(scores[:, 1], murmur[test], ~murmur[test], weights)
+        found[entries[test[0]].source] = weighted_auroc(
+            scores[:, 1], murmur[test], ~murmur[test], weights
+        )
     return found
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
@@ -30,3 +30,8 @@ def moving_mean(values: Floats, width: int) -> Floats:
     at = np.arange(len(values))
     first, last = np.maximum(at - width // 2, 0), np.minimum(at + width // 2 + 1, len(values))
     return (totals[last] - totals[first]) / (last - first)
+
+
+def share(part: ArrayLike, whole: ArrayLike, otherwise: float = np.nan) -> Floats:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(np.equal(whole, 0), otherwise, np.divide(part, whole))

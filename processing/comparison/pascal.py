@@ -3,18 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from processing.arrays import Floats
+from processing.arrays import Floats, share
 from processing.results import HeartSound
 
 BETA = 0.9
 SET_A_RATE_HZ = 44_100
-
-
-def share(part: ArrayLike, whole: ArrayLike, otherwise: float = np.nan) -> Floats:
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(np.equal(whole, 0), otherwise, np.divide(part, whole))
 
 
 def precisions(confusion: Floats) -> Floats:

@@ -3,19 +3,17 @@
 from collections.abc import Sequence
 
 import numpy as np
-from sklearn.metrics import roc_curve
 
 from processing.comparison import pascal
 from processing.comparison.fitting import FoldAnswers
-from processing.comparison.measures import Answers, confusion_of, figures_of, problem_classes
+from processing.comparison.measures import Predictions, confusion_of, figures_of, problem_classes
 from processing.comparison.results import Score
 from processing.comparison.tasks import NORMAL
 from processing.datasets.entry import Entry
 from processing.metrics.bootstrap import Figure
+from processing.metrics.classification import roc_points
 
 BY_SOURCE = ("accuracy", "sensitivity", "specificity", "mean_accuracy", "auroc")
-ROC_POINTS = 200
-"""More than a plot can show."""
 
 
 def score(
@@ -27,7 +25,7 @@ def score(
 ) -> Score:
     """`tested` is in the order of the folds' answers, and `features_cpu_s` is for one of them."""
     class_scores = np.vstack([fold.class_scores for fold in folds])
-    answers = Answers(
+    answers = Predictions(
         truth=np.array([classes.index(entry.label) for entry in tested]),
         answer=np.concatenate([fold.answer for fold in folds]),
         problem_score=class_scores[:, problem_classes(classes)].sum(axis=1),
@@ -47,7 +45,7 @@ def score(
 
 
 def _by_source(
-    answers: Answers, sources: list[str], classes: list[str]
+    answers: Predictions, sources: list[str], classes: list[str]
 ) -> dict[str, dict[str, Figure]]:
     if len(set(sources)) < 2:
         return {}
@@ -55,14 +53,9 @@ def _by_source(
     return {source: {name: found[name] for name in BY_SOURCE} for source, found in each.items()}
 
 
-def _roc(answers: Answers, classes: list[str]) -> list[tuple[float, float]]:
-    problem, normal = (
-        problem_classes(classes)[answers.truth],
-        answers.truth == classes.index(NORMAL),
+def _roc(answers: Predictions, classes: list[str]) -> list[tuple[float, float]]:
+    problem = problem_classes(classes)[answers.truth]
+    heart = problem | (answers.truth == classes.index(NORMAL))
+    return list(
+        zip(*roc_points(problem[heart], answers.problem_score[heart]).tolist(), strict=True)
     )
-    if not (problem.any() and normal.any()):
-        return []
-    heart = problem | normal
-    false_alarms, hits, _ = roc_curve(problem[heart], answers.problem_score[heart])
-    kept = np.unique(np.linspace(0, len(hits) - 1, ROC_POINTS).astype(int))
-    return list(zip(false_alarms[kept].tolist(), hits[kept].tolist(), strict=True))

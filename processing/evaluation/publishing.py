@@ -5,12 +5,10 @@ import re
 from dataclasses import asdict
 from pathlib import Path
 
-from sklearn.metrics import roc_curve
-
 from processing import plots
 from processing.evaluation.cases import Cases
 from processing.evaluation.report import Line
-from processing.metrics.classification import calibration_bins
+from processing.metrics.classification import calibration_bins, roc_points
 from processing.metrics.published_metrics import FIGURES_FILE
 from processing.npz import STARTER_DIR
 
@@ -44,7 +42,7 @@ def publish(sections: dict[str, list[Line]], sets: dict[str, Cases], card: Path)
     card.write_text(text, encoding="utf-8")
 
     scores = {name: (cases.has_murmur, cases.murmur_probabilities) for name, cases in sets.items()}
-    curves = {name: roc_curve(*pair)[:2] for name, pair in scores.items()}
+    curves = {name: tuple(roc_points(*pair)) for name, pair in scores.items()}
     bins = {name: calibration_bins(*pair, PLOTTED_BINS)[:2] for name, pair in scores.items()}
     images = card.parent / "images"
     images.mkdir(exist_ok=True)

@@ -12,6 +12,7 @@ from processing.evaluation.cases import Case, Cases
 from processing.evaluation.trials import SMALL_SOURCES, Trials
 from processing.inference.murmurs import GRADES
 from processing.metrics import classification
+from processing.metrics.auroc import auroc
 from processing.metrics.bootstrap import Figure, resample_people
 from processing.training.data.nonheart_data import EVERYDAY_SOURCES, LOOPED_SOURCE, WHOLE_SOURCE
 from processing.vocabulary import AgeGroup, Outcome
@@ -63,7 +64,7 @@ def report(trials: Trials) -> dict[str, list[Line]]:
 
 def _murmurs(name: str, cases: Cases) -> Iterator[Line]:
     scores = (cases.has_murmur, cases.murmur_probabilities)
-    yield Line(f"{name}.auroc", f"{name}: AUROC", cases.figure(classification.auroc, *scores))
+    yield Line(f"{name}.auroc", f"{name}: AUROC", cases.figure(auroc, *scores))
     yield from _operating_point(name, name, cases)
     for label in ("murmur", "normal"):
         accepted = cases.labelled(label).share(lambda case: case.answered)

@@ -1,12 +1,16 @@
 """Figures with a count and a 95% interval from resampling people."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from processing.arrays import Floats
+
 RESAMPLES = 1000
+DRAWS_AT_ONCE = 100
+"""Bounds memory on large sets."""
 
 
 @dataclass(frozen=True)
@@ -32,12 +36,23 @@ def resample_people(
     """
     if len(people) == 0:
         return Figure(np.nan, np.nan, np.nan, 0)
-    _, owner, sizes = np.unique(np.asarray(people), return_inverse=True, return_counts=True)
-    rows = np.arange(len(owner))
-    draws = np.random.default_rng(seed).multinomial(
-        len(sizes), np.full(len(sizes), 1 / len(sizes)), size=RESAMPLES
-    )
-    values = np.array([measure(np.repeat(rows, times[owner])) for times in draws])
-    values = values[np.isfinite(values)]
-    low, high = np.percentile(values, [2.5, 97.5]) if len(values) else (np.nan, np.nan)
-    return Figure(float(measure(rows)), float(low), float(high), len(rows))
+    rows = np.arange(len(people))
+    draws = (times for batch in resampled_weights(np.asarray(people), seed) for times in batch)
+    values = np.array([measure(np.repeat(rows, times.astype(int))) for times in draws])
+    return figure(measure(rows), values, len(rows))
+
+
+def resampled_weights(people: NDArray[np.str_], seed: int = 0) -> Iterator[Floats]:
+    """Batches of (draws, rows): how often each row's person was drawn, with replacement."""
+    names, owner = np.unique(people, return_inverse=True)
+    random = np.random.default_rng(seed)
+    for _ in range(RESAMPLES // DRAWS_AT_ONCE):
+        drawn = random.integers(len(names), size=(DRAWS_AT_ONCE, len(names)))
+        yield np.array([np.bincount(draw, minlength=len(names)) for draw in drawn], float)[:, owner]
+
+
+def figure(value: float, resampled: Floats, count: int) -> Figure:
+    """Resamples on which the measure is undefined are left out."""
+    defined = resampled[np.isfinite(resampled)]
+    low, high = np.percentile(defined, [2.5, 97.5]) if len(defined) else (np.nan, np.nan)
+    return Figure(float(value), float(low), float(high), count)

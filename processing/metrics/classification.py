@@ -1,32 +1,37 @@
-"""Measures of a classifier. Each is NaN where it is undefined."""
+"""Measures and curves of a classifier. This module loads scikit-learn."""
 
 import numpy as np
-from scipy.stats import rankdata
+from sklearn.metrics import recall_score, roc_curve
 
 from processing.arrays import Floats, Mask
 
 CALIBRATION_BINS = 10
+ROC_POINTS = 200
+"""More than a plot can show."""
 
 
-def auroc(truth: Mask, scores: Floats) -> float:
-    positives, negatives = int(truth.sum()), int((~truth).sum())
-    if not positives or not negatives:
-        return np.nan
-    wins = rankdata(scores)[truth].sum() - positives * (positives + 1) / 2
-    return float(wins / (positives * negatives))
+def roc_points(truth: Mask, scores: Floats, weights: Floats | None = None) -> Floats:
+    """False alarm rates and hit rates, shape (2, points). There are none without both classes."""
+    if truth.all() or not truth.any():
+        return np.zeros((2, 0))
+    curve = np.array(roc_curve(truth, scores, sample_weight=weights)[:2])
+    return curve[:, np.unique(np.linspace(0, curve.shape[1] - 1, ROC_POINTS).astype(int))]
 
 
 def calibration_bins(
-    truth: Mask, probabilities: Floats, bins: int
+    truth: Mask, probabilities: Floats, bins: int, weights: Floats | None = None
 ) -> tuple[Floats, Floats, Floats]:
-    """The mean probability, the observed share and the size of each occupied bin."""
+    """The mean probability, the observed share and the weight of each occupied bin.
+
+    scikit-learn's `calibration_curve` takes no weights, and does not give the bins' sizes.
+    """
+    weights = np.ones(len(truth)) if weights is None else weights
     places = np.minimum((probabilities * bins).astype(int), bins - 1)
-    sizes = np.bincount(places)
-    used = sizes > 0
-    predicted, observed = (
-        np.bincount(places, v)[used] / sizes[used] for v in (probabilities, truth)
+    sizes, predicted, observed = (
+        np.bincount(places, weights * values) for values in (1, probabilities, truth)
     )
-    return predicted, observed, sizes[used].astype(float)
+    used = sizes > 0
+    return predicted[used] / sizes[used], observed[used] / sizes[used], sizes[used]
 
 
 def calibration_error(truth: Mask, probabilities: Floats) -> float:
@@ -35,4 +40,4 @@ def calibration_error(truth: Mask, probabilities: Floats) -> float:
 
 
 def macro_recall(labels: np.ndarray, guesses: np.ndarray) -> float:
-    return float(np.mean([np.mean(guesses[labels == label] == label) for label in set(labels)]))
+    return float(recall_score(labels, guesses, labels=np.unique(labels), average="macro"))

@@ -10,6 +10,7 @@ import numpy as np
 
 from processing.arrays import Floats, Mask
 from processing.inference.rows import Rows, Texts
+from processing.metrics.auroc import placements
 
 
 @dataclass(frozen=True)
@@ -37,18 +38,17 @@ def share_difference(rows: Rows, live: Mask, candidate: Mask) -> Difference:
 def auroc_difference(rows: Rows, truth: Mask, live: Floats, candidate: Floats) -> Difference:
     weights = rows.weights.astype(float)
     shares = weights / np.where(truth, weights[truth].sum(), weights[~truth].sum())
-    before, after = (_placements(truth, scores, shares) for scores in (live, candidate))
+    before, after = (_both_placements(truth, scores, shares[None]) for scores in (live, candidate))
     areas = [float(shares[truth] @ places[truth]) for places in (before, after)]
     return _difference(areas[0], areas[1], shares * (after - before), rows.people)
 
 
-def _placements(truth: Mask, scores: Floats, shares: Floats) -> Floats:
+def _both_placements(truth: Mask, scores: Floats, weights: Floats) -> Floats:
     """For each row, the share of the other class that it is ranked correctly against."""
-    _, rank = np.unique(scores, return_inverse=True)
-    normal, murmur = (np.bincount(rank, shares * side) for side in (~truth, truth))
-    below = np.cumsum(normal) - normal / 2
-    above = 1 - np.cumsum(murmur) + murmur / 2
-    return np.where(truth, below[rank], above[rank])
+    places = np.empty(len(truth))
+    places[truth] = placements(scores, truth, ~truth, weights)[0]
+    places[~truth] = placements(-scores, ~truth, truth, weights)[0]
+    return places
 
 
 def _difference(live: float, candidate: float, pulls: Floats, people: Texts) -> Difference:

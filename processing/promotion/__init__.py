@@ -1,1 +1,1 @@
-"""Whether a candidate model may replace the live one. See docs/retraining.md. Needs only NumPy."""
+"""Whether a candidate model may replace the live one. See docs/retraining.md."""

@@ -10,14 +10,14 @@ from processing.inference.rows import Rows
 
 
 @dataclass(frozen=True)
-class Cases:
+class HeldOutRows:
     rows: Rows
     """A row's source is its device, and its weight is how many recordings it stands for."""
     is_reference: Mask
     """True for the rows that ship with the starter, and False for the site's own."""
 
     @classmethod
-    def of(cls, reference: Rows, site: Rows) -> "Cases":
+    def of(cls, reference: Rows, site: Rows) -> "HeldOutRows":
         """The reference rows ship with training weights, which have no place in a test."""
         rows = Rows.join(reference, site)
         is_reference = np.arange(len(rows)) < len(reference)

@@ -8,7 +8,7 @@ import numpy as np
 
 from processing.arrays import Mask
 from processing.metrics.paired_tests import Difference, auroc_difference, share_difference
-from processing.promotion.cases import Answers, Cases
+from processing.promotion.cases import Answers, HeldOutRows
 from processing.vocabulary import Finding
 
 OVERALL, REFERENCE = "all test people", "the reference set"
@@ -64,7 +64,7 @@ class Decision:
         return self.standing == Standing.BETTER
 
 
-def decide(cases: Cases, live: Answers, candidate: Answers) -> Decision:
+def decide(cases: HeldOutRows, live: Answers, candidate: Answers) -> Decision:
     """A refusal counts against a model, so that it cannot gain by declining hard recordings."""
     measures = [
         Measure(group, name, difference, _standing(difference, people, group))
@@ -83,7 +83,7 @@ def decide(cases: Cases, live: Answers, candidate: Answers) -> Decision:
     return Decision(Standing.NO_WORSE, "The candidate is no worse, but no better.", measures)
 
 
-def _groups(cases: Cases) -> Iterator[tuple[str, Mask]]:
+def _groups(cases: HeldOutRows) -> Iterator[tuple[str, Mask]]:
     """The reference set stands alone too: its labels hold even if the site's have gone wrong."""
     yield OVERALL, np.ones(len(cases.rows), dtype=bool)
     yield REFERENCE, cases.is_reference
@@ -92,7 +92,7 @@ def _groups(cases: Cases) -> Iterator[tuple[str, Mask]]:
 
 
 def _differences(
-    cases: Cases, members: Mask, live: Answers, candidate: Answers
+    cases: HeldOutRows, members: Mask, live: Answers, candidate: Answers
 ) -> Iterator[tuple[str, Difference, int]]:
     murmur, normal, artifact = (
         members & (cases.rows.findings == finding)
@@ -127,7 +127,7 @@ def _standing(difference: Difference, people: int, group: str) -> Standing:
     return Standing.BETTER if change > max(GAIN_Z * error, SMALLEST_GAIN) else Standing.NO_WORSE
 
 
-def _shortage(cases: Cases) -> str:
+def _shortage(cases: HeldOutRows) -> str:
     for whose, members, fewest in (
         ("of this site's own", ~cases.is_reference, FEWEST_SITE_PEOPLE),
         ("in all", np.ones_like(cases.is_reference), FEWEST_PEOPLE),

@@ -9,7 +9,7 @@ from django.http import Http404, HttpResponse
 from processing import plots
 from processing.inference.features import FEATURE_NAMES
 from processing.inference.rows import reference_rows, starter_rows
-from processing.promotion.cases import Answers, Cases
+from processing.promotion.cases import Answers, HeldOutRows
 from processing.promotion.scorecard import scorecard
 from processing.vocabulary import FINDINGS
 from screening.core.refusal import Refusal
@@ -88,7 +88,7 @@ def _evidence(version: ModelVersion) -> dict[str, Any]:
 @cache
 def _starter_evidence() -> dict[str, Any]:
     reference = reference_rows()
-    cases = Cases.of(reference, reference[:0])
+    cases = HeldOutRows.of(reference, reference[:0])
     card = scorecard(cases, Answers.of(starter(), cases.rows))
     used = [
         describe_rows("Training: the starter's rows", starter_rows()),

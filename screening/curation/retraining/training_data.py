@@ -13,7 +13,7 @@ from processing.arrays import Floats
 from processing.inference.features import FEATURE_VERSION
 from processing.inference.rows import Rows, reference_rows, starter_rows
 from processing.progress import Progress
-from processing.promotion.cases import Cases
+from processing.promotion.cases import HeldOutRows
 from processing.promotion.weighting import cap_contributors, person_weights, review_weights
 from screening.curation.choices import Side
 from screening.curation.quality import bulk_actions
@@ -34,7 +34,7 @@ class Material:
     starter: Rows
     site: Rows
     """The site's training rows, named by recording id."""
-    cases: Cases
+    cases: HeldOutRows
     left_out: Counter[str]
 
     def digest(self) -> str:
@@ -98,7 +98,7 @@ def gather_material() -> Material:
         np.array([_max_share(each) for each in training]),
         other_weight=float(starter.weights.sum()),
     )
-    cases = Cases.of(reference, as_rows(test, _weights(test)))
+    cases = HeldOutRows.of(reference, as_rows(test, _weights(test)))
     return Material(starter, as_rows(training, weights), cases, left_out)
 
 

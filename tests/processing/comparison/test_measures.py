@@ -3,7 +3,8 @@ import pytest
 from sklearn.metrics import roc_auc_score
 
 from processing.comparison import pascal
-from processing.comparison.measures import Answers, auroc, figures_of
+from processing.comparison.measures import Predictions, figures_of
+from processing.metrics.auroc import weighted_auroc
 from processing.results import HeartSound
 
 SET_A = ["normal", "artifact", "extra_sound", "murmur"]
@@ -13,7 +14,9 @@ def answers_from(confusion, copies=1):
     """Each person is recorded `copies` times, always with the same answer."""
     cells = np.repeat(np.arange(np.size(confusion)), np.ravel(confusion))
     truth, answer = np.divmod(np.repeat(cells, copies), len(confusion))
-    return Answers(truth, answer, answer / 3, np.repeat(np.arange(len(cells)), copies).astype(str))
+    return Predictions(
+        truth, answer, answer / 3, np.repeat(np.arange(len(cells)), copies).astype(str)
+    )
 
 
 def test_the_worked_values_of_the_challenge_come_out():
@@ -52,7 +55,7 @@ def test_auroc_is_scikit_learns_with_ties_and_weights():
     positive = random.random(200) < 0.3
     scores, weights = random.integers(5, size=200) + positive, random.integers(3, size=(4, 200))
     expected = [roc_auc_score(positive, scores, sample_weight=row) for row in weights]
-    assert auroc(scores, positive, ~positive, weights) == pytest.approx(expected)
+    assert weighted_auroc(scores, positive, ~positive, weights) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("copies", [1, 5])

@@ -6,8 +6,9 @@ from sklearn.metrics import roc_auc_score
 
 from processing.datasets.entry import Entry, StateSpan
 from processing.evaluation.sounds import count_hits, reference_rate_bpm
+from processing.metrics.auroc import auroc
 from processing.metrics.bootstrap import resample_people
-from processing.metrics.classification import auroc, calibration_error, macro_recall
+from processing.metrics.classification import calibration_error, macro_recall
 from processing.results import HeartSound
 
 BEAT = [(0.0, 0.1, 1), (0.1, 0.3, 2), (0.3, 0.4, 3), (0.4, 0.75, 4), (0.75, 0.85, 1)]

@@ -5,9 +5,9 @@ import pytest
 
 from processing.inference.features import FEATURE_NAMES
 from processing.inference.rows import Rows
-from processing.metrics.classification import auroc
+from processing.metrics.auroc import auroc
 from processing.metrics.paired_tests import auroc_difference
-from processing.promotion.cases import Answers, Cases
+from processing.promotion.cases import Answers, HeldOutRows
 from processing.promotion.rule import Standing, decide
 from processing.promotion.scorecard import scorecard
 from processing.promotion.weighting import cap_contributors, person_weights, review_weights
@@ -28,7 +28,7 @@ def cases(people=None, weights=None):
         names=np.arange(count),
         weights=np.ones(count) if weights is None else weights,
     )
-    return Cases(rows, rows.sources == "stethoscope")
+    return HeldOutRows(rows, rows.sources == "stethoscope")
 
 
 def wrong_on(*places, refusing=()):
