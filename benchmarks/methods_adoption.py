@@ -17,7 +17,7 @@ from processing.comparison.command import ProgressLine
 from processing.comparison.extraction import extract_tables
 from processing.comparison.fitting import answer_fold
 from processing.comparison.protocols import split
-from processing.comparison.tasks import labelled_for
+from processing.comparison.selection import labelled_for
 from processing.datasets import Entry
 from processing.inference.features import FEATURE_NAMES
 from processing.methods import get_method, list_methods

@@ -6,6 +6,5 @@ import `run` and `plots`, which load scikit-learn and matplotlib.
 
 from processing.comparison.plan import ComparisonError, Plan, Protocol, Task
 from processing.comparison.results import Comparison
-from processing.progress import Progress
 
 __all__ = ["Comparison", "ComparisonError", "Plan", "Protocol", "Task"]

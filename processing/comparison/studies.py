@@ -6,12 +6,12 @@ import numpy as np
 
 from processing.arrays import Floats, Ints
 from processing.audio import decode
-from processing.comparison import pascal
 from processing.comparison.fitting import gap_filler
 from processing.comparison.results import ForestStudy, SegmentationError
 from processing.datasets.entry import Entry
 from processing.methods.learners import build_classifier, forests
 from processing.methods.method import Method
+from processing.metrics import pascal
 
 OUTLIERS_LISTED = 10
 

@@ -9,7 +9,7 @@ import numpy as np
 from processing.arrays import Floats, Mask, share
 
 
-def weighted_auroc(truth: Mask, scores: Floats) -> float:
+def auroc(truth: Mask, scores: Floats) -> float:
     """NaN without both classes."""
     return float(weighted_auroc(scores, truth, ~truth, np.ones((1, len(truth))))[0])
 

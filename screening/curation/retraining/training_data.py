@@ -16,12 +16,12 @@ from processing.progress import Progress
 from processing.promotion.cases import HeldOutRows
 from processing.promotion.weighting import cap_contributors, person_weights, review_weights
 from screening.curation.choices import Side
-from screening.curation.quality import bulk_actions
 from screening.curation.quality.duplicates import find_copies
 from screening.curation.retraining import backlog
 from screening.curation.retraining.labelled import Labelled, as_rows, load_labelled, sift
 from screening.curation.retraining.splits import assign_sides
 from screening.curation.selections import trainable
+from screening.recordings.analysis.sweeper import queue_again
 from screening.review.models import Case
 
 # Of all training weight. A clinic or a data set may teach the model a device, but not take it over.
@@ -71,7 +71,7 @@ def describe_rows(title: str, rows: Rows) -> dict[str, Any]:
 def bring_up_to_date(progress: Progress) -> None:
     """Give every labelled recording its features, its fingerprint and its side."""
     analysed = trainable().exclude(analysis=None)
-    bulk_actions.queue_again(analysed.exclude(analysis__feature_version=str(FEATURE_VERSION)))
+    queue_again(analysed.exclude(analysis__feature_version=str(FEATURE_VERSION)))
     backlog.analyse_queued(trainable(), progress)
     find_copies(progress)
     progress("Assigning people", 0, 0)

@@ -7,13 +7,11 @@ import numpy as np
 import pytest
 
 from processing.comparison import ComparisonError, Plan, Protocol, Task, extraction, report
-from processing.comparison.cache import method_key
 from processing.comparison.cautions import cautions
-from processing.comparison.extraction import FeatureTable, extract_tables
+from processing.comparison.extraction import FeatureTable, extract_tables, method_key
 from processing.comparison.protocols import split
 from processing.comparison.run import compare, compare_features
-from processing.comparison.selection import select
-from processing.comparison.tasks import labelled_for
+from processing.comparison.selection import labelled_for, select
 from processing.datasets.entry import Entry
 from processing.methods import get_method
 

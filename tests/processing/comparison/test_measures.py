@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from sklearn.metrics import roc_auc_score
 
-from processing.comparison import pascal
-from processing.comparison.measures import Predictions, figures_of
+from processing.comparison.scoring import Predictions, figures_of
+from processing.metrics import pascal
 from processing.metrics.auroc import weighted_auroc
 from processing.results import HeartSound
 
