@@ -19,7 +19,7 @@ from processing.comparison.fitting import answer_fold
 from processing.comparison.protocols import split
 from processing.comparison.selection import labelled_for
 from processing.datasets import Entry
-from processing.inference.features import FEATURE_NAMES
+from processing.inference.feature_columns import FEATURE_NAMES
 from processing.methods import get_method, list_methods
 from processing.methods.learners import build_classifier
 from processing.metrics.auroc import weighted_auroc

@@ -48,7 +48,7 @@ def fold_beats(power: Floats, bounds: Ints, steps_a_frame: int = 1) -> Floats:
     return np.maximum(means, 0).astype(np.float32)
 
 
-def portrait(power: Floats) -> Floats:
+def beat_template(power: Floats) -> Floats:
     """Shape (PHASES, BANDS, LAYERS), in compressed decibels.
 
     Each quantile is set against the quiet phases. The last layer sets the median against S1 and

@@ -1,5 +1,6 @@
 """Heart rate, regularity and early beats."""
 
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -22,6 +23,19 @@ USUAL_BPM: dict[str | None, tuple[int, int]] = {
     AgeGroup.ADULT: (50, 105),
     None: (50, 175),
 }
+
+
+@dataclass(frozen=True)
+class BeatTiming:
+    intervals_s: Floats
+    rate_bpm: float | None
+    rhythm: Rhythm | None
+    early_beats: Ints
+
+
+def beat_timing(beats: Segmentation) -> BeatTiming:
+    intervals_s = known_intervals_s(beats)
+    return BeatTiming(intervals_s, heart_rate_bpm(beats), rhythm(beats), early_beats(beats))
 
 
 def known_intervals_s(beats: Segmentation) -> Floats:

@@ -6,9 +6,9 @@ from functools import cache, cached_property
 import numpy as np
 
 from processing.arrays import Floats, Ints, Mask, runs
+from processing.beats.frames import Frames
 from processing.beats.semi_markov import DIASTOLE, S1, S2, decode_states
 from processing.beats.spectrum import FRAME_S
-from processing.inference.frame_network import Frames
 from processing.results import HeartSound, Stretch
 
 # The usual length of each state in seconds, and the spread of its logarithm. They are wide

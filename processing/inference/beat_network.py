@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from processing.arrays import Floats
-from processing.beats.beat_template import portrait
+from processing.beats.beat_template import beat_template
 from processing.inference.frame_network import Weights
 from processing.npz import STARTER_DIR, read_arrays
 
@@ -43,7 +43,7 @@ def scarcity(beats: int) -> float:
 
 
 def score_beats(weights: Weights, beat_power: Floats) -> BeatScores:
-    placed = _convolve(weights, "first", portrait(beat_power)[None]) + weights["places"]
+    placed = _convolve(weights, "first", beat_template(beat_power)[None]) + weights["places"]
     values = _convolve(weights, "third", _convolve(weights, "second", placed))
     doubt = np.full((len(values), 1), scarcity(len(beat_power)), dtype=np.float32)
     pooled = np.hstack([values.mean(axis=(1, 2)), values.max(axis=(1, 2)), doubt])[:, None]

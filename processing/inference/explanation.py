@@ -1,14 +1,14 @@
-"""The averaged beat, and the features that drove the answer."""
+"""The averaged beat, the extra sounds, and the features that drove the answer."""
 
 import numpy as np
 
 from processing.arrays import Floats
 from processing.beats.semi_markov import DIASTOLE, S2, SYSTOLE
 from processing.beats.spectrum import FRAME_S
-from processing.inference.features import FEATURE_NAMES
+from processing.inference.feature_columns import FEATURE_NAMES
 from processing.inference.forest import Forest
 from processing.inference.model import MURMUR
-from processing.inference.signal_analysis import Hearing
+from processing.inference.signal_analysis import SignalAnalysis
 from processing.results import AverageBeat, Driver
 
 BEAT_STEP_S = 0.01
@@ -62,15 +62,23 @@ def drivers(forest: Forest, row: Floats) -> list[Driver]:
     ]
 
 
-def average_beat(hearing: Hearing) -> AverageBeat:
+def average_beat(signal: SignalAnalysis) -> AverageBeat:
     """Each used beat is stretched to the median timing first, so that S2 stays sharp."""
-    bounds = hearing.beats.bounds[hearing.beats.used]
+    bounds = signal.beats.bounds[signal.beats.used]
     knots_s = np.cumsum([0, *np.median(np.diff(bounds), axis=0)]) * FRAME_S
     times_s = np.arange(0, knots_s[-1], BEAT_STEP_S)
-    envelope = np.sqrt(np.mean(10 ** (hearing.levels_db / 10), axis=1))
+    envelope = np.sqrt(np.mean(10 ** (signal.levels_db / 10), axis=1))
     places = np.array([np.interp(times_s, knots_s, beat - 0.5) for beat in bounds])
     levels = np.interp(places, np.arange(len(envelope)), envelope)
     quartiles = np.quantile(levels, [0.25, 0.5, 0.75], axis=0)
     low, level, high = (quartiles / quartiles.max()).round(3).tolist()
     s1_end_s, s2_start_s, s2_end_s = knots_s[[SYSTOLE, S2, DIASTOLE]].round(3).tolist()
     return AverageBeat(BEAT_STEP_S, level, low, high, s1_end_s, s2_start_s, s2_end_s, len(bounds))
+
+
+def extra_sounds_s(signal: SignalAnalysis) -> list[float]:
+    """A true extra sound recurs, so one that is heard in under a third of the beats is a bump."""
+    peaks = signal.extra_sound_peaks
+    scores = signal.frames.extra_sound[peaks]
+    recurs = np.mean(scores > 0.5) > 1 / 3
+    return (peaks[scores > 0.2] * FRAME_S).round(3).tolist() if recurs else []

@@ -2,39 +2,23 @@
 
 import numpy as np
 
-from processing.arrays import Floats, Ints
-from processing.beats import rhythm
+from processing.arrays import Floats
+from processing.beats.frames import Scene
 from processing.beats.segmentation import span_means
 from processing.beats.semi_markov import DIASTOLE, S1, S2, SYSTOLE
-from processing.beats.spectrum import BAND_EDGES_HZ, BANDS, FRAME_S, sounding
+from processing.beats.spectrum import FRAME_S, sounding
 from processing.inference.beat_network import score_beats, starter_beat_weights
-from processing.inference.frame_network import Scene, Weights
-from processing.inference.signal_analysis import Hearing
-from processing.npz import ModelError
+from processing.inference.feature_columns import (
+    COLUMN,
+    FEATURE_NAMES,
+    LEVEL_COLUMNS,
+    MIN_BEATS,
+    WIDE_BANDS,
+)
+from processing.inference.frame_network import Weights
+from processing.inference.signal_analysis import SignalAnalysis
 
-# Raise this whenever a feature's meaning or a network changes: stored rows go stale.
-FEATURE_VERSION = 2
-MIN_BEATS = 3
-WIDE_BANDS = 8
-PARTS = (
-    *("s1", "early_systole", "mid_systole", "late_systole", "s2"),
-    *("early_diastole", "mid_diastole", "late_diastole", "presystole"),
-)
-SOUND_PARTS = [PARTS.index("s1"), PARTS.index("s2")]
 _PARTS_A_STATE = {S1: 1, SYSTOLE: 3, S2: 1, DIASTOLE: 4}
-_BAND_NAMES = [f"{hz:.0f}hz" for hz in BAND_EDGES_HZ[2 :: BANDS // WIDE_BANDS]]
-FEATURE_NAMES: tuple[str, ...] = (
-    *("murmur_score", "portrait_score", "portrait_diastolic_score"),
-    *("systolic_score", "systolic_score_low", "systolic_score_high", "diastolic_score"),
-    *("extra_sound_score", "extra_sound_share"),
-    *("clear_beats", "clear_share", "confidence", "best_confidence", "heart_score", "best_heart"),
-    *("background_share", "rubbing_share", "beat_likeness"),
-    *("rate_bpm", "systole_share", "systole_spread", "variation", "shortest_beat", "longest_beat"),
-    "early_beats",
-    *(f"{part}_{band}" for part in PARTS for band in _BAND_NAMES),
-)
-COLUMN = {name: index for index, name in enumerate(FEATURE_NAMES)}
-LEVEL_COLUMNS = slice(len(FEATURE_NAMES) - len(PARTS) * WIDE_BANDS, None)
 NO_MURMUR_LOGIT = -5.0
 # The frame network knows only simulated murmurs, but sees those that are taken into S1 or S2.
 FRAMES_WEIGHT = 0.25
@@ -42,23 +26,16 @@ FRAMES_WEIGHT = 0.25
 FEW_BEATS_DOUBT, FAST_RATE_DOUBT, USUAL_BPM = 6.0, 2.0, 90
 
 
-def check_feature_version(version: object) -> None:
-    if version != FEATURE_VERSION:
-        raise ModelError(
-            f"The file is for features of version {version}, and this engine has {FEATURE_VERSION}."
-        )
-
-
-def feature_row(hearing: Hearing, beat_weights: Weights | None = None) -> Floats:
+def feature_row(signal: SignalAnalysis, beat_weights: Weights | None = None) -> Floats:
     row = np.zeros(len(FEATURE_NAMES), dtype=np.float32)
     row[: COLUMN["diastolic_score"] + 1] = NO_MURMUR_LOGIT
-    named = _scenes(hearing)
-    if len(hearing.beats.bounds):
-        levels_db = _beat_levels_db(hearing)
+    named = _scenes(signal)
+    if len(signal.beats.bounds):
+        levels_db = _beat_levels_db(signal)
         named |= (
-            _scores(hearing, beat_weights or starter_beat_weights())
-            | _clarity(hearing, levels_db)
-            | _timing(hearing)
+            _scores(signal, beat_weights or starter_beat_weights())
+            | _clarity(signal, levels_db)
+            | _timing(signal)
         )
         typical_db = np.median(levels_db, axis=0)
         row[LEVEL_COLUMNS] = (typical_db - np.median(typical_db[-4:], axis=0)).ravel()
@@ -66,20 +43,8 @@ def feature_row(hearing: Hearing, beat_weights: Weights | None = None) -> Floats
     return row
 
 
-def part_levels_db(rows: Floats) -> Floats:
-    """The rows' levels, shape (rows, PARTS, WIDE_BANDS)."""
-    return rows[:, LEVEL_COLUMNS].reshape(len(rows), len(PARTS), WIDE_BANDS)
-
-
-def extra_sound_peaks(hearing: Hearing) -> Ints:
-    """For each used beat, the frame that is most like an extra sound."""
-    bounds = hearing.beats.bounds[hearing.beats.used]
-    scores = hearing.frames.extra_sound
-    return np.array([beat[0] + scores[beat[0] : beat[-1]].argmax() for beat in bounds], dtype=int)
-
-
-def _scenes(hearing: Hearing) -> dict[str, float]:
-    shares = hearing.frames.scenes[sounding(hearing.power)].mean(axis=0)
+def _scenes(signal: SignalAnalysis) -> dict[str, float]:
+    shares = signal.frames.scenes[sounding(signal.power)].mean(axis=0)
     return {
         "heart_score": shares[Scene.HEART],
         "background_share": shares[Scene.BACKGROUND],
@@ -87,10 +52,10 @@ def _scenes(hearing: Hearing) -> dict[str, float]:
     }
 
 
-def _scores(hearing: Hearing, beat_weights: Weights) -> dict[str, float]:
-    frames, bounds = hearing.frames, hearing.beats.bounds[hearing.beats.used]
+def _scores(signal: SignalAnalysis, beat_weights: Weights) -> dict[str, float]:
+    frames, bounds = signal.frames, signal.beats.bounds[signal.beats.used]
     systoles = span_means(frames.systolic_logits, bounds[:, SYSTOLE], bounds[:, S2])
-    extras = frames.extra_sound[extra_sound_peaks(hearing)]
+    extras = frames.extra_sound[signal.extra_sound_peaks]
 
     def pooled(logits: Floats, state: int) -> float:
         return float(np.average(logits, weights=frames.states[:, state] ** 2 * frames.heart + 1e-6))
@@ -98,9 +63,9 @@ def _scores(hearing: Hearing, beat_weights: Weights) -> dict[str, float]:
     low, high = np.quantile(systoles, [0.25, 0.75])
     systolic = pooled(frames.systolic_logits, SYSTOLE)
     diastolic = pooled(frames.diastolic_logits, DIASTOLE)
-    rate_bpm = np.clip(rhythm.heart_rate_bpm(hearing.beats) or USUAL_BPM, 60, 130)
+    rate_bpm = np.clip(signal.timing.rate_bpm or USUAL_BPM, 60, 130)
     doubt = FAST_RATE_DOUBT * np.log(rate_bpm / USUAL_BPM) + FEW_BEATS_DOUBT / np.sqrt(len(bounds))
-    seen = score_beats(beat_weights, hearing.beat_power)
+    seen = score_beats(beat_weights, signal.beat_power)
     return {
         "murmur_score": seen.murmur + FRAMES_WEIGHT * np.logaddexp(systolic, diastolic) - doubt,
         "portrait_score": seen.murmur,
@@ -114,8 +79,8 @@ def _scores(hearing: Hearing, beat_weights: Weights) -> dict[str, float]:
     }
 
 
-def _clarity(hearing: Hearing, levels_db: Floats) -> dict[str, float]:
-    beats = hearing.beats
+def _clarity(signal: SignalAnalysis, levels_db: Floats) -> dict[str, float]:
+    beats = signal.beats
     shapes = (levels_db - levels_db.mean(axis=1, keepdims=True)).reshape(len(levels_db), -1)
     shapes /= np.linalg.norm(shapes, axis=1, keepdims=True) + 1e-6
     others = shapes.sum(axis=0) - shapes
@@ -124,7 +89,7 @@ def _clarity(hearing: Hearing, levels_db: Floats) -> dict[str, float]:
     return {
         # Capped, or the forest would learn how long each collection's recordings are.
         "clear_beats": min(int(beats.clear.sum()), MIN_BEATS),
-        "clear_share": min(clear_frames / sounding(hearing.power).sum(), 1),
+        "clear_share": min(clear_frames / sounding(signal.power).sum(), 1),
         "confidence": float(beats.confidence.mean()),
         "best_confidence": float(beats.confidence[beats.used].mean()),
         "best_heart": float(beats.heart[beats.used].mean()),
@@ -132,12 +97,12 @@ def _clarity(hearing: Hearing, levels_db: Floats) -> dict[str, float]:
     }
 
 
-def _timing(hearing: Hearing) -> dict[str, float]:
-    beats = hearing.beats
-    intervals_s = rhythm.known_intervals_s(beats)
+def _timing(signal: SignalAnalysis) -> dict[str, float]:
+    beats, timing = signal.beats, signal.timing
+    intervals_s = timing.intervals_s
     if len(intervals_s) == 0:
         return {}
-    usual_s, pattern = float(np.median(intervals_s)), rhythm.rhythm(beats)
+    usual_s, pattern = float(np.median(intervals_s)), timing.rhythm
     systoles_s = (beats.bounds[beats.used, S2] - beats.bounds[beats.used, S1]) * FRAME_S
     return {
         "rate_bpm": 60 / usual_s,
@@ -146,14 +111,14 @@ def _timing(hearing: Hearing) -> dict[str, float]:
         "variation": pattern.variation if pattern else 0,
         "shortest_beat": intervals_s.min() / usual_s,
         "longest_beat": intervals_s.max() / usual_s,
-        "early_beats": len(rhythm.early_beats(beats)) / len(intervals_s),
+        "early_beats": len(timing.early_beats) / len(intervals_s),
     }
 
 
-def _beat_levels_db(hearing: Hearing) -> Floats:
+def _beat_levels_db(signal: SignalAnalysis) -> Floats:
     """The level of each part of each used beat, shape (beats, PARTS, WIDE_BANDS)."""
-    bounds = hearing.beats.bounds[hearing.beats.used]
-    wide_db = hearing.levels_db.reshape(len(hearing.levels_db), WIDE_BANDS, -1).mean(axis=2)
+    bounds = signal.beats.bounds[signal.beats.used]
+    wide_db = signal.levels_db.reshape(len(signal.levels_db), WIDE_BANDS, -1).mean(axis=2)
     places = [state + part / n for state, n in _PARTS_A_STATE.items() for part in range(n)] + [4]
     weights = np.maximum(1 - np.abs(np.arange(5)[:, None] - np.array(places)), 0)
     edges = np.rint(bounds @ weights).astype(int)

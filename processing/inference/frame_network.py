@@ -1,13 +1,12 @@
 """The frame network, run in NumPy. Its trainable twin is in `processing.training.networks`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from enum import IntEnum
 from functools import cache
 
 import numpy as np
 
 from processing.arrays import Floats, sigmoid, softmax
+from processing.beats.frames import Frames
 from processing.npz import STARTER_DIR, read_arrays
 
 # Residual convolutions at the frame rate, at a third of it for context, and at the frame rate.
@@ -19,30 +18,6 @@ OUTPUTS = 11
 NETWORK_FILE = "network.npz"
 
 Weights = Mapping[str, Floats]
-
-
-class Scene(IntEnum):
-    """What a frame mostly holds."""
-
-    HEART = 0
-    BACKGROUND = 1
-    RUBBING = 2
-    NOTHING = 3
-
-
-@dataclass(frozen=True)
-class Frames:
-    """What the network hears, one row a frame."""
-
-    states: Floats
-    scenes: Floats
-    systolic_logits: Floats
-    diastolic_logits: Floats
-    extra_sound: Floats
-
-    @property
-    def heart(self) -> Floats:
-        return self.scenes[:, Scene.HEART]
 
 
 @cache

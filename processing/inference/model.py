@@ -7,7 +7,7 @@ import numpy as np
 
 from processing.arrays import Floats, Ints, Mask, sigmoid
 from processing.inference import quality
-from processing.inference.features import (
+from processing.inference.feature_columns import (
     COLUMN,
     FEATURE_NAMES,
     FEATURE_VERSION,

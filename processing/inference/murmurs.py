@@ -8,8 +8,8 @@ import numpy as np
 from processing.arrays import Floats, Mask
 from processing.beats.segmentation import span_means, stretch
 from processing.beats.semi_markov import DIASTOLE, SYSTOLE
-from processing.inference.features import COLUMN, SOUND_PARTS, part_levels_db
-from processing.inference.signal_analysis import Hearing
+from processing.inference.feature_columns import COLUMN, SOUND_PARTS, part_levels_db
+from processing.inference.signal_analysis import SignalAnalysis
 from processing.npz import STARTER_DIR, Place, read_arrays, write_arrays
 from processing.results import Murmur
 from processing.vocabulary import Loudness, MurmurTiming
@@ -59,11 +59,11 @@ def profiles(rows: Floats) -> Floats:
     return np.column_stack([shape, thirds_db / 6, sounds_db / 6, score / 2, np.ones(len(rows))])
 
 
-def describe_murmur(hearing: Hearing, row: Floats, duration_s: float) -> Murmur:
+def describe_murmur(signal: SignalAnalysis, row: Floats, duration_s: float) -> Murmur:
     ((timing, loudness),) = starter_scales().describe(row[None])
-    frames, diastolic = hearing.frames, timing == MurmurTiming.DIASTOLIC
+    frames, diastolic = signal.frames, timing == MurmurTiming.DIASTOLIC
     state = DIASTOLE if diastolic else SYSTOLE
-    spans = hearing.beats.bounds[hearing.beats.used, state : state + 2]
+    spans = signal.beats.bounds[signal.beats.used, state : state + 2]
     spans = spans[spans[:, 1] > spans[:, 0]]
     scores = span_means(frames.diastolic_logits if diastolic else frames.systolic_logits, *spans.T)
     suspect = spans[scores >= min(0.0, float(np.median(scores)))]

@@ -4,7 +4,7 @@ import numpy as np
 
 from processing.arrays import Floats, Mask
 from processing.audio.sound import Sound
-from processing.inference.features import COLUMN, MIN_BEATS, SOUND_PARTS, part_levels_db
+from processing.inference.feature_columns import COLUMN, MIN_BEATS, SOUND_PARTS, part_levels_db
 from processing.vocabulary import Cause
 
 # A noise can pass for a few beats by chance, but not for much of its length.

@@ -7,7 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from processing.arrays import Floats, Mask
-from processing.inference.features import FEATURE_NAMES, FEATURE_VERSION, check_feature_version
+from processing.inference.feature_columns import (
+    FEATURE_NAMES,
+    FEATURE_VERSION,
+    check_feature_version,
+)
 from processing.npz import STARTER_DIR, Place, read_arrays, write_arrays
 
 Texts = NDArray[np.str_]

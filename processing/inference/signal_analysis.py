@@ -1,20 +1,23 @@
-"""Everything that is worked out from a sound before any forest is asked."""
+"""The stages before the features: spectrum, frame network, segmentation and beat timing."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import soxr
 
-from processing.arrays import Floats
+from processing.arrays import Floats, Ints
 from processing.audio.sound import Sound
 from processing.beats.beat_template import beat_power, fold_beats
+from processing.beats.frames import Frames
+from processing.beats.rhythm import BeatTiming, beat_timing
 from processing.beats.segmentation import Segmentation, segment
 from processing.beats.spectrum import RATE_HZ, band_power, relative_levels
-from processing.inference.frame_network import Frames, Weights, run_network
+from processing.inference.frame_network import Weights, run_network
 
 
 @dataclass(frozen=True)
-class Hearing:
+class SignalAnalysis:
     power: Floats
     levels_db: Floats
     frames: Frames
@@ -22,21 +25,35 @@ class Hearing:
     beat_power: Floats
     """Of the used beats, shape (beats, phases, bands)."""
 
+    @cached_property
+    def timing(self) -> BeatTiming:
+        return beat_timing(self.beats)
 
-def hear(sound: Sound, weights: Weights) -> Hearing:
+    @cached_property
+    def extra_sound_peaks(self) -> Ints:
+        return extra_sound_peaks(self)
+
+
+def analyse_signal(sound: Sound, weights: Weights) -> SignalAnalysis:
     # Float files can hold any number at all, and squaring a huge one would overflow.
     samples = np.nan_to_num(sound.samples, posinf=0, neginf=0)
     samples = samples / max(float(np.abs(samples).max(initial=0)), 1)
     if sound.rate_hz != RATE_HZ:
         samples = soxr.resample(samples, sound.rate_hz, RATE_HZ)
-    return hear_power(band_power(samples), weights, samples)
+    return analyse_power(band_power(samples), weights, samples)
 
 
-def hear_power(power: Floats, weights: Weights, samples: Floats | None = None) -> Hearing:
+def analyse_power(power: Floats, weights: Weights, samples: Floats | None = None) -> SignalAnalysis:
     """Without the samples, each beat is as blurred as the frames."""
     levels_db = relative_levels(power)
     frames = run_network(weights, levels_db)
     beats = segment(frames)
     used = beats.bounds[beats.used]
     folded = fold_beats(power, used) if samples is None else beat_power(samples, used)
-    return Hearing(power, levels_db, frames, beats, folded)
+    return SignalAnalysis(power, levels_db, frames, beats, folded)
+
+
+def extra_sound_peaks(signal: SignalAnalysis) -> Ints:
+    """For each used beat, the frame that is most like an extra sound."""
+    bounds, scores = signal.beats.bounds[signal.beats.used], signal.frames.extra_sound
+    return np.array([beat[0] + scores[beat[0] : beat[-1]].argmax() for beat in bounds], dtype=int)

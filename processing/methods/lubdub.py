@@ -8,7 +8,7 @@ import numpy as np
 
 from processing.arrays import Floats
 from processing.audio.sound import Sound
-from processing.inference.features import FEATURE_NAMES, FEATURE_VERSION
+from processing.inference.feature_columns import FEATURE_NAMES, FEATURE_VERSION
 from processing.inference.starter_people import network_people
 from processing.methods import short_time_psd
 from processing.methods.method import ForestSettings, Method

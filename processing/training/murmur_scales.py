@@ -10,7 +10,7 @@ from processing.datasets.entry import Entry
 from processing.inference.features import feature_row
 from processing.inference.frame_network import Weights
 from processing.inference.murmurs import GRADES, SYSTOLIC_TIMINGS, MurmurScales, profiles
-from processing.inference.signal_analysis import hear
+from processing.inference.signal_analysis import analyse_signal
 from processing.simulation import simulate
 from processing.vocabulary import Loudness
 
@@ -32,7 +32,7 @@ def fit_scales(
             noise=10 ** rng.uniform(-2.3, -1),
             seed=int(rng.integers(1000, 2**31)),
         )
-        examples.append(feature_row(hear(heart.sound, weights), beat_weights))
+        examples.append(feature_row(analyse_signal(heart.sound, weights), beat_weights))
         timings.append(timing)
     graded = [entry.murmur_grade in GRADES for entry in entries]
     levels = [GRADES[entry.murmur_grade] for entry in entries if entry.murmur_grade in GRADES]

@@ -13,7 +13,7 @@ from processing.inference.features import feature_row
 from processing.inference.frame_network import NETWORK_FILE
 from processing.inference.model import save_model
 from processing.inference.rows import Rows, save_rows
-from processing.inference.signal_analysis import hear
+from processing.inference.signal_analysis import analyse_signal
 from processing.inference.starter_people import PEOPLE_FILE
 from processing.npz import read_arrays, write_arrays
 from processing.training.data import training_data
@@ -35,7 +35,7 @@ def build_starter(entries: Sequence[Entry], networks: Path, out: Path, seed: int
         # A network's scores on its own people are too good, and the forest would trust them.
         members = without[entry.fold] if training_data.teaches_network(entry) else beat_weights
         kept.append(entry)
-        features.append(feature_row(hear(sound, weights), members))
+        features.append(feature_row(analyse_signal(sound, weights), members))
     rows = rows_of(kept, features)
     training = np.array([entry.fold != training_data.REFERENCE_FOLD for entry in kept])
     taught = [entry for entry in kept if entry.fold != training_data.REFERENCE_FOLD]

@@ -7,8 +7,9 @@ import pytest
 import soundfile
 
 from processing.audio import decode
+from processing.beats.frames import Scene
 from processing.beats.spectrum import RATE_HZ, WINDOW, band_power, relative_levels
-from processing.inference.frame_network import Scene, run_network, starter_weights
+from processing.inference.frame_network import run_network, starter_weights
 from tests.support.browser_model import feedback_states, listening_page, packed
 
 CLIPS = {

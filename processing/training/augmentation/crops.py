@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from processing.arrays import Floats, Ints
+from processing.beats.frames import Scene
 from processing.beats.semi_markov import DIASTOLE, STATES
-from processing.inference.frame_network import Scene
 from processing.training.data.tracks import STEPS_A_FRAME, UNKNOWN, Track
 
 CROP_FRAMES = 300

@@ -3,9 +3,9 @@
 import numpy as np
 
 from processing.arrays import Floats, moving_mean
+from processing.beats.frames import Scene
 from processing.beats.semi_markov import DIASTOLE, S1, S2, SYSTOLE
 from processing.beats.spectrum import BAND_CENTRES_HZ, BANDS
-from processing.inference.frame_network import Scene
 from processing.training.augmentation.crops import Crop, noise_power
 from processing.training.augmentation.murmurs import hiss_power
 from processing.training.data.tracks import UNKNOWN, Track

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from processing.arrays import Floats, Ints
+from processing.beats.frames import Scene
 from processing.beats.spectrum import BANDS, relative_levels
-from processing.inference.frame_network import Scene, network_input
+from processing.inference.frame_network import network_input
 from processing.training.augmentation import devices
 from processing.training.augmentation import murmurs as lesions
 from processing.training.augmentation.crops import CROP_FRAMES, Crop, cut

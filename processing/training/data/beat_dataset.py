@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from processing.arrays import Floats
 from processing.datasets.entry import Entry
-from processing.inference.features import MIN_BEATS
+from processing.inference.feature_columns import MIN_BEATS
 from processing.inference.frame_network import Weights
-from processing.inference.signal_analysis import hear
+from processing.inference.signal_analysis import analyse_signal
 from processing.training.data import training_data
 
 # Coronary disease makes no murmur, and its recordings differ from the rest by their equipment.
@@ -33,7 +33,7 @@ class Sitter:
 def sitters_of(entries: Sequence[Entry], weights: Weights) -> list[Sitter]:
     sitters = []
     for entry, sound in training_data.with_sounds(list(filter(_kind, entries)), "Cutting beats"):
-        power, kind = hear(sound, weights).beat_power, _kind(entry)
+        power, kind = analyse_signal(sound, weights).beat_power, _kind(entry)
         if len(power) >= MIN_BEATS:
             diastolic = "diastolic" in entry.murmur_timing
             sitters.append(Sitter(power, kind, diastolic, entry.source, entry.fold))

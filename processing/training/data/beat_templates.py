@@ -7,10 +7,10 @@ import numpy as np
 from tqdm import trange
 
 from processing.arrays import Floats, Ints
-from processing.beats.beat_template import PHASE_EDGES, PHASES, PHASES_A_STATE, portrait
+from processing.beats.beat_template import PHASE_EDGES, PHASES, PHASES_A_STATE, beat_template
 from processing.beats.spectrum import BANDS
 from processing.inference.beat_network import scarcity
-from processing.inference.features import MIN_BEATS
+from processing.inference.feature_columns import MIN_BEATS
 from processing.training.augmentation import devices, murmurs
 from processing.training.augmentation.crops import Crop
 from processing.training.data.beat_dataset import Sitter
@@ -59,7 +59,7 @@ def draw_portraits(sitters: Sequence[Sitter], count: int, rng: np.random.Generat
         if UNKNOWN not in (crop.systolic, crop.diastolic):
             power = _misplace_bounds(crop.power.reshape(-1, PHASES, BANDS), rng)
             labels = (max(crop.systolic, crop.diastolic), crop.diastolic)
-            rows.append((portrait(power), scarcity(len(power)), labels, sitter.fold))
+            rows.append((beat_template(power), scarcity(len(power)), labels, sitter.fold))
     pictures, scarcities, labels_by_row, folds = (
         np.array(column) for column in zip(*rows, strict=True)
     )

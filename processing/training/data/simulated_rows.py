@@ -14,7 +14,7 @@ from processing.inference.beat_network import members_without
 from processing.inference.features import feature_row
 from processing.inference.frame_network import Weights
 from processing.inference.rows import Rows
-from processing.inference.signal_analysis import hear, hear_power
+from processing.inference.signal_analysis import analyse_power, analyse_signal
 from processing.simulation import simulate
 from processing.training.data import tracks, training_data
 from processing.training.data.batches import Mixer
@@ -65,7 +65,11 @@ def _altered(
                 finding = Finding.MURMUR
             else:
                 finding = Finding.EXTRA_SOUND if crop.extra_sound.any() else Finding.NORMAL
-            yield feature_row(hear_power(crop.power, weights), beat_weights), finding, crop.person
+            yield (
+                feature_row(analyse_power(crop.power, weights), beat_weights),
+                finding,
+                crop.person,
+            )
 
 
 def _hearts(weights: Weights, beat_weights: Weights, rng: np.random.Generator) -> Iterator[Example]:
@@ -80,4 +84,8 @@ def _hearts(weights: Weights, beat_weights: Weights, rng: np.random.Generator) -
             noise=10 ** rng.uniform(-3.5, -1.2),
             seed=int(rng.integers(1000, 2**31)),
         )
-        yield feature_row(hear(heart.sound, weights), beat_weights), finding, f"simulated-{number}"
+        yield (
+            feature_row(analyse_signal(heart.sound, weights), beat_weights),
+            finding,
+            f"simulated-{number}",
+        )

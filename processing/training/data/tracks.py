@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from processing.arrays import Floats, Ints
+from processing.beats.frames import Scene
 from processing.beats.semi_markov import S1
 from processing.beats.spectrum import HOP, RATE_HZ, band_power
 from processing.datasets.entry import Entry, StateSpan
-from processing.inference.frame_network import Scene
 from processing.simulation import noises, simulate
 from processing.training.data.nonheart_data import LOOPED_SOURCE
 from processing.training.data.training_data import has_murmur

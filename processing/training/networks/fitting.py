@@ -4,9 +4,9 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
+from processing.beats.frames import Scene
 from processing.beats.semi_markov import DIASTOLE, SYSTOLE
 from processing.inference import frame_network
-from processing.inference.frame_network import Scene
 from processing.training.data.batches import Batch, Mixer
 from processing.training.data.tracks import UNKNOWN
 from processing.training.networks.torch_frame_network import FrameNetwork

@@ -25,10 +25,20 @@ def serve(memory_bytes: int, preload: str) -> None:
     with suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_DATA, (memory_bytes, memory_bytes))
     import_module(preload)
+    keep_freed_memory()
     with suppress(EOFError, BrokenPipeError):
         while True:
             answers.write(_answer(*pickle.load(sys.stdin.buffer)))
             answers.flush()
+
+
+def keep_freed_memory() -> None:
+    """glibc returns freed memory to the kernel until it has once freed a larger block.
+
+    Fetching it again would take a tenth of each screening. See "dynamic mmap threshold" in
+    mallopt(3).
+    """
+    bytes(2**23)
 
 
 def _answer(function: Any, arguments: tuple[Any, ...], cpu_s: float, wall_s: float) -> bytes:

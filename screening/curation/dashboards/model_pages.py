@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 
 from processing import plots
-from processing.inference.features import FEATURE_NAMES
+from processing.inference.feature_columns import FEATURE_NAMES
 from processing.inference.rows import reference_rows, starter_rows
 from processing.promotion.cases import Answers, HeldOutRows
 from processing.promotion.scorecard import scorecard

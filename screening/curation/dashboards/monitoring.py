@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from processing.arrays import Floats
 from processing.curation import drift
-from processing.inference.features import FEATURE_NAMES, FEATURE_VERSION
+from processing.inference.feature_columns import FEATURE_NAMES, FEATURE_VERSION
 from processing.inference.rows import starter_rows
 from processing.vocabulary import Finding, Outcome
 from screening.curation.dashboards.summary_cache import Summary

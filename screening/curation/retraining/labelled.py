@@ -8,7 +8,7 @@ from uuid import UUID
 import numpy as np
 from django.db.models import F, OuterRef, Subquery
 
-from processing.inference.features import FEATURE_NAMES, FEATURE_VERSION
+from processing.inference.feature_columns import FEATURE_NAMES, FEATURE_VERSION
 from processing.inference.rows import Rows
 from processing.vocabulary import FINDINGS
 from screening.curation.selections import DEVICE, trainable

@@ -10,7 +10,7 @@ from django.conf import settings
 from django.db.models import Count, Q
 
 from processing.arrays import Floats
-from processing.inference.features import FEATURE_VERSION
+from processing.inference.feature_columns import FEATURE_VERSION
 from processing.inference.rows import Rows, reference_rows, starter_rows
 from processing.progress import Progress
 from processing.promotion.cases import HeldOutRows

@@ -43,7 +43,7 @@ def live_model() -> tuple[ModelVersion, "Model"]:
 
 
 def starter_version() -> ModelVersion:
-    from processing.inference.features import FEATURE_VERSION
+    from processing.inference.feature_columns import FEATURE_VERSION
 
     version, _created = ModelVersion.objects.get_or_create(
         name=starter().name, defaults={"feature_version": str(FEATURE_VERSION)}
@@ -53,7 +53,7 @@ def starter_version() -> ModelVersion:
 
 def is_outdated(version: ModelVersion) -> bool:
     """An upgrade can bring new networks, whose scores an older forest would misread."""
-    from processing.inference.features import FEATURE_VERSION
+    from processing.inference.feature_columns import FEATURE_VERSION
 
     return version.feature_version != str(FEATURE_VERSION)
 
@@ -74,7 +74,7 @@ def model_of(version: ModelVersion) -> "Model":
 
 def add_version(*, model: "Model") -> ModelVersion:
     """Store a trained model. It serves only once it is made live."""
-    from processing.inference.features import FEATURE_VERSION
+    from processing.inference.feature_columns import FEATURE_VERSION
     from processing.inference.model import save_model
 
     buffer = io.BytesIO()

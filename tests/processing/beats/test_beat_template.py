@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from processing.beats.beat_template import LAYERS, PHASE_EDGES, PHASES, fold_beats, portrait
+from processing.beats.beat_template import LAYERS, PHASE_EDGES, PHASES, beat_template, fold_beats
 from processing.beats.semi_markov import DIASTOLE, SYSTOLE
 from processing.beats.spectrum import BANDS
 from processing.inference.beat_network import members_without, score_beats, starter_beat_weights
 from processing.inference.frame_network import starter_weights
-from processing.inference.signal_analysis import hear
+from processing.inference.signal_analysis import analyse_signal
 from processing.simulation import simulate
 from processing.training.data.beat_dataset import Sitter
 from processing.training.data.beat_templates import draw_portraits
@@ -21,7 +21,7 @@ STATES = PHASE_EDGES[:-1].astype(int)
 
 
 def beats_of(**options):
-    return hear(simulate(**options).sound, starter_weights()).beat_power
+    return analyse_signal(simulate(**options).sound, starter_weights()).beat_power
 
 
 @pytest.fixture(scope="module")
@@ -43,14 +43,14 @@ def test_folding_keeps_each_states_level(seed):
 
 def test_a_last_beat_with_no_diastole_still_has_a_portrait():
     power = np.random.default_rng(0).random((20, BANDS), dtype=np.float32)
-    picture = portrait(fold_beats(power, np.array([[0, 6, 14, 20, 20]])))
+    picture = beat_template(fold_beats(power, np.array([[0, 6, 14, 20, 20]])))
     assert picture.shape == (PHASES, BANDS, LAYERS)
     assert np.isfinite(picture).all()
 
 
 def test_gain_and_frequency_response_leave_the_portrait_alone(normal):
     response = 1e4 * 10 ** np.random.default_rng(0).uniform(-0.5, 0.5, BANDS)
-    assert portrait(normal * response) == pytest.approx(portrait(normal), abs=0.15)
+    assert beat_template(normal * response) == pytest.approx(beat_template(normal), abs=0.15)
 
 
 @pytest.mark.parametrize(("share", "heard"), [(0.15, False), (1, True)])

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from processing.inference.features import FEATURE_NAMES
+from processing.inference.feature_columns import FEATURE_NAMES
 from processing.inference.rows import Rows
 from processing.metrics.auroc import auroc
 from processing.metrics.paired_tests import auroc_difference

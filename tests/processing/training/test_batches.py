@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from processing.beats.frames import Scene
 from processing.beats.semi_markov import DIASTOLE, S1, SYSTOLE
-from processing.inference.frame_network import Scene
 from processing.training.augmentation import murmurs
 from processing.training.augmentation.crops import cut
 from processing.training.data import tracks

@@ -5,7 +5,7 @@ import uuid
 import numpy as np
 
 from processing.curation.fingerprints import BITS, FINGERPRINT_VERSION
-from processing.inference.features import FEATURE_VERSION
+from processing.inference.feature_columns import FEATURE_VERSION
 from processing.inference.model import MURMUR
 from processing.vocabulary import FINDINGS
 from screening.curation.models import Annotation, Fingerprint

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from django.utils import timezone
 
-from processing.inference.features import FEATURE_NAMES
+from processing.inference.feature_columns import FEATURE_NAMES
 from processing.inference.model import murmur_share
 from screening.curation.models import Exclusion, Fingerprint
 from screening.curation.quality import bulk_actions

@@ -32,7 +32,7 @@ def test_a_task_delivered_twice_makes_one_analysis(make_recording, monkeypatch):
 
 
 def test_an_analysis_keeps_the_row_that_the_forest_saw(make_recording):
-    from processing.inference.features import FEATURE_NAMES
+    from processing.inference.feature_columns import FEATURE_NAMES
 
     assert make_recording().analysis.feature_row.shape == (len(FEATURE_NAMES),)
 
