@@ -18,9 +18,9 @@ from scipy.signal import butter, sosfilt
 
 from benchmarks.measuring import cpu_ms, peak_mb
 from processing.audio import AudioError, decode, probe
-from processing.audio.playback import PLAYBACK_RATE_HZ, playback_wav
 from processing.beats.denoising import denoise
 from processing.datasets import Entry, read_dataset
+from processing.playback import PLAYBACK_RATE_HZ, playback_wav
 from processing.plots import SOUND_PLOTS
 from tests.processing.audio.audio_files import compressed, plain, thumps
 

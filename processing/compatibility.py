@@ -57,28 +57,17 @@ class _WithOldNames(SourceFileLoader):
 
 class _OldPath(Loader):
     def exec_module(self, module: ModuleType) -> None:
-        module.__class__ = _MovedModule
-        moved = import_module(MODULES[module.__name__])
-        public = [name for name in vars(moved) if not name.startswith("_")]
-        vars(module)["__all__"] = [*public, *NAMES.get(module.__name__, ())]
+        old, moved = module.__name__, import_module(MODULES[module.__name__])
+        if old in NAMES or old in ARGUMENTS:
+            public = [name for name in (*vars(moved), *NAMES.get(old, ())) if name[0] != "_"]
+            vars(module).update(__getattr__=partial(_look_up, old), __all__=public)
+        else:
+            sys.modules[old] = moved
 
     def get_code(self, name: str) -> Any:
         """For `python -m`."""
         spec: Any = find_spec(MODULES[name])
         return spec.loader.get_code(spec.name)
-
-
-class _MovedModule(ModuleType):
-    def __getattr__(self, name: str) -> Any:
-        return _look_up(self.__name__, name)
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        """A program that sets a constant means the one that the code reads."""
-        if name.startswith("__") or isinstance(value, ModuleType):
-            return super().__setattr__(name, value)
-        place = NAMES.get(self.__name__, {}).get(name, f"{MODULES[self.__name__]}:{name}")
-        module, name = place.split(":")
-        setattr(import_module(module), name, value)
 
 
 def _look_up(module: str, name: str) -> Any:

@@ -31,7 +31,7 @@ def calibration_bins(
         np.bincount(places, weights * values) for values in (1, probabilities, truth)
     )
     used = sizes > 0
-    return predicted[used] / sizes[used], observed[used] / sizes[used], sizes[used]
+    return predicted[used] / sizes[used], observed[used] / sizes[used], sizes[used].astype(float)
 
 
 def calibration_error(truth: Mask, probabilities: Floats) -> float:

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from screening.accounts.roles import account_of
 from screening.api.models import Token
-from screening.api.tokens import revoke_token
+from screening.api.tokens.issuing import revoke_token
 
 FACTS = ("name", "user", "created_at", "last_used_at", "expires_at", "revoked_at")
 

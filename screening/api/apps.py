@@ -8,6 +8,6 @@ class ApiConfig(AppConfig):
     def ready(self) -> None:
         from allauth.account.signals import password_reset
 
-        from screening.api.tokens import revoke_all
+        from screening.api.tokens.issuing import revoke_all
 
         password_reset.connect(revoke_all)

@@ -6,7 +6,7 @@ API_RATE = env.str("LUBDUB_API_RATE", "1200/minute")
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "screening.api.authentication.BearerAuthentication",
+        "screening.api.tokens.authentication.BearerAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],

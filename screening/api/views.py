@@ -16,9 +16,9 @@ from django.views.decorators.http import require_POST, require_safe
 from rest_framework.renderers import JSONRenderer
 
 from screening.accounts.models import User
-from screening.api.forms import TokenForm
 from screening.api.models import Token
-from screening.api.tokens import issue_token, revoke_token
+from screening.api.tokens.forms import TokenForm
+from screening.api.tokens.issuing import issue_token, revoke_token
 from screening.core.refusal import Refusal
 
 

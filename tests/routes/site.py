@@ -1,5 +1,5 @@
 from screening.accounts.links import issue_link
-from screening.api.tokens import issue_token
+from screening.api.tokens.issuing import issue_token
 
 
 def token(world):

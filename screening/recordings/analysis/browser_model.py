@@ -12,6 +12,7 @@ import numpy as np
 
 from processing.arrays import Floats
 from processing.beats import spectrum
+from processing.beats.frames import Scene
 from processing.inference import frame_network
 
 
@@ -35,7 +36,7 @@ def listener_json() -> str:
             "stride": frame_network.STRIDE,
             "firstState": frame_network.STATE_OUTPUTS.start,
             "firstScene": frame_network.SCENE_OUTPUTS.start,
-            "scenes": [scene.name.lower() for scene in frame_network.Scene],
+            "scenes": [scene.name.lower() for scene in Scene],
         },
         "arrays": {"basis": _floats(basis), "bands": _floats(band_weights), **weights},
     }

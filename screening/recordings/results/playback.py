@@ -6,7 +6,7 @@ import time
 from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
-from processing.audio.playback import playback_wav
+from processing.playback import playback_wav
 from screening.core.refusal import Refusal
 from screening.recordings.analysis.decoded_audio import load_sound
 from screening.recordings.models import Recording

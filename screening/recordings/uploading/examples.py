@@ -11,7 +11,7 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
 from processing.audio.encode import wav_bytes
-from processing.audio.playback import playback_wav
+from processing.playback import playback_wav
 from processing.vocabulary import MurmurTiming
 from screening.recordings.choices import Origin
 from screening.recordings.models import Check

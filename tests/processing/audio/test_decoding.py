@@ -106,7 +106,7 @@ def test_a_long_file_is_never_in_memory_whole(tmp_path):
 
 def test_a_web_process_can_import_all_this_without_heavy_libraries():
     code = (
-        "import sys, processing.audio.playback, processing.plots, processing.datasets.export;"
+        "import sys, processing.playback, processing.plots, processing.datasets.export;"
         "print(*{'scipy', 'librosa', 'sklearn', 'matplotlib', 'openpyxl'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""

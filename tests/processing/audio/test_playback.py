@@ -6,8 +6,8 @@ import soundfile
 
 from processing.audio import Sound
 from processing.audio.encode import flac_bytes, wav_bytes
-from processing.audio.playback import playback_wav
 from processing.beats.denoising import denoise
+from processing.playback import playback_wav
 from tests.processing.audio.audio_files import decode_bytes, match, thumps
 
 COPIES = [{}, {"cleaned": True}, {"small_speaker": True}, {"cleaned": True, "small_speaker": True}]

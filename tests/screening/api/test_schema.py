@@ -16,7 +16,7 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
 from screening.accounts.roles import Role, set_roles
-from screening.api.tokens import issue_token
+from screening.api.tokens.issuing import issue_token
 from tests.routes.test_routes import LISTED, ROUTES, argument, world  # noqa: F401
 
 CHECKS = [

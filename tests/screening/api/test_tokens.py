@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from screening.accounts.models import AuditEvent, User
 from screening.api.models import Token
-from screening.api.tokens import issue_token
+from screening.api.tokens.issuing import issue_token
 
 ACCOUNT = "/api/v1/account/"
 

@@ -12,7 +12,7 @@ from django.test import Client
 from django.urls import reverse
 
 from screening.accounts.models import AuditEvent, User
-from screening.api.tokens import issue_token
+from screening.api.tokens.issuing import issue_token
 from screening.recordings.models import Recording
 from tests.screening.review import case_rows
 

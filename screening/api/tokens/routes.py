@@ -12,7 +12,7 @@ from rest_framework.response import Response
 
 from screening.accounts.models import User
 from screening.api.models import Token
-from screening.api.tokens import issue_token, revoke_token
+from screening.api.tokens.issuing import issue_token, revoke_token
 
 MAX_LIFETIME_DAYS = 3650
 

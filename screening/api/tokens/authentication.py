@@ -5,7 +5,7 @@ from rest_framework.exceptions import AuthenticationFailed
 from screening.accounts import two_factor
 from screening.accounts.models import User
 from screening.api.models import Token
-from screening.api.tokens import use_token
+from screening.api.tokens.issuing import use_token
 
 
 class BearerAuthentication(TokenAuthentication):

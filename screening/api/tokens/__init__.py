@@ -1,0 +1,1 @@
+"""API tokens: issuing them, and signing in with one."""
