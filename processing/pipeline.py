@@ -3,12 +3,15 @@
 import os
 from dataclasses import replace
 
+import numpy as np
+
 from processing.arrays import Floats
 from processing.audio import Sound, decode
 from processing.beats import rhythm
 from processing.beats.segmentation import heart_sounds
 from processing.beats.spectrum import RATE_HZ
 from processing.inference import explanation, quality
+from processing.inference.concerns import concerns_of
 from processing.inference.features import feature_row
 from processing.inference.frame_network import starter_weights
 from processing.inference.model import Model, Verdicts, starter_model
@@ -42,7 +45,7 @@ def screen_sound(
 
     timing, flagged = signal.timing, verdicts.flagged[0]
     assert timing.rate_bpm is not None  # An accepted recording has three beats.
-    return replace(
+    result = replace(
         guess,
         outcome=Outcome.FLAGGED if flagged else Outcome.CLEAR,
         heart_rate_bpm=round(timing.rate_bpm, 1),
@@ -54,7 +57,11 @@ def screen_sound(
         rate_note=rhythm.rate_note(timing.rate_bpm, age_group),
         average_beat=explanation.average_beat(signal),
         drivers=explanation.drivers(model.forest, row),
+        beat_intervals_s=[
+            None if np.isnan(each) else each for each in signal.beats.intervals_s.round(3).tolist()
+        ],
     )
+    return replace(result, concerns=concerns_of(result.as_dict(), age_group))
 
 
 def _best_guess(

@@ -1,9 +1,17 @@
 """What the engine says about one recording. Times are seconds into the original file."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
-from processing.vocabulary import Cause, Finding, Loudness, MurmurTiming, Outcome
+from processing.vocabulary import (
+    Cause,
+    Concern,
+    Finding,
+    Loudness,
+    MurmurTiming,
+    Outcome,
+    RhythmKind,
+)
 
 
 @dataclass(frozen=True)
@@ -31,6 +39,7 @@ class Rhythm:
     regular: bool
     variation: float
     """Mean change from one beat's length to the next, as a share of the median length."""
+    kind: RhythmKind = RhythmKind.TOO_FEW_BEATS
 
 
 @dataclass(frozen=True)
@@ -78,6 +87,11 @@ class Screening:
     drivers: list[Driver]
     features: list[float]
     """The row that the forest saw. Sites keep it for retraining."""
+    concerns: list[Concern] = field(default_factory=list)
+    beat_intervals_s: list[float | None] = field(default_factory=list)
+    """From each beat to the next, and None where either was not clear."""
+    murmur_margin: float | None = None
+    """How far the log-odds of a murmur lie over the threshold that flags, or under it."""
 
     def as_dict(self) -> dict[str, Any]:
         """The public JSON shape, which leaves out the feature row."""

@@ -22,6 +22,25 @@ class Outcome(StrEnum):
     UNUSABLE = "unusable"
 
 
+class Concern(StrEnum):
+    """Anything heard that deserves a next step."""
+
+    MURMUR = "murmur"
+    IRREGULAR_RHYTHM = "irregular_rhythm"
+    EARLY_BEATS = "early_beats"
+    EXTRA_SOUND = "extra_sound"
+    FAST_RATE = "fast_rate"
+    SLOW_RATE = "slow_rate"
+
+
+class RhythmKind(StrEnum):
+    REGULAR = "regular"
+    """Steady, or swinging smoothly with the breath."""
+    IRREGULAR = "irregular"
+    EARLY_BEATS = "early_beats"
+    TOO_FEW_BEATS = "too_few_beats"
+
+
 class Cause(StrEnum):
     """Why a recording is unusable, in terms that the person can act on."""
 
