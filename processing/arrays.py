@@ -19,6 +19,12 @@ def sigmoid(logits: Floats) -> Floats:
     return 0.5 + 0.5 * np.tanh(logits / 2)
 
 
+def logit(probabilities: ArrayLike) -> Floats:
+    """Finite even at 0 and 1."""
+    bounded = np.clip(np.asarray(probabilities, dtype=float), 1e-9, 1 - 1e-9)
+    return np.log(bounded / (1 - bounded))
+
+
 def softmax(logits: Floats) -> Floats:
     odds = np.exp(logits - logits.max(axis=-1, keepdims=True))
     return odds / odds.sum(axis=-1, keepdims=True)

@@ -57,6 +57,7 @@ def screen_sound(
         rate_note=rhythm.rate_note(timing.rate_bpm, age_group),
         average_beat=explanation.average_beat(signal),
         drivers=explanation.drivers(model.forest, row),
+        murmur_margin=None if verdicts.margins is None else round(float(verdicts.margins[0]), 3),
         beat_intervals_s=[
             None if np.isnan(each) else each for each in signal.beats.intervals_s.round(3).tolist()
         ],

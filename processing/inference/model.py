@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from processing.arrays import Floats, Ints, Mask, sigmoid
+from processing.arrays import Floats, Ints, Mask, logit, sigmoid
 from processing.inference import quality
 from processing.inference.feature_columns import (
     COLUMN,
@@ -46,13 +46,14 @@ class Model:
     def judge(self, rows: Floats) -> "Verdicts":
         rows = np.atleast_2d(rows)
         probabilities = self.probabilities(rows)
+        margins = logit(murmur_share(probabilities)) - logit(self.murmur_threshold)
         murmur = murmur_share(probabilities) >= self.murmur_threshold
         # A murmur heard through noise counts. Hearing none through noise tells nothing.
         refused = refusals(probabilities, rows) | (quality.faint(rows) & ~murmur)
         findings = np.where(murmur, MURMUR, (probabilities * GUESS_WEIGHTS).argmax(axis=1))
         findings[probabilities[:, ARTIFACT] > 0.5] = ARTIFACT
         # Only a murmur flags: the other findings are not detected reliably enough.
-        return Verdicts(probabilities, findings, refused, flagged=murmur & ~refused)
+        return Verdicts(probabilities, findings, refused, murmur & ~refused, margins)
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,8 @@ class Verdicts:
     findings: Ints
     refused: Mask
     flagged: Mask
+    margins: Floats | None = None
+    """The log-odds of a murmur, less those of the threshold."""
 
 
 def refusals(probabilities: Floats, rows: Floats) -> Mask:
