@@ -3,49 +3,81 @@
 import argparse
 import json
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from processing.audio import AudioError
 from processing.audio.readers.containers import SUFFIXES
+from processing.checks import judge_check
+from processing.results import Screening
+from processing.vocabulary import AgeGroup, Concern
 from screening.core.resource_limits.audio import screen_file
 from screening.core.resource_limits.pool import Interrupted
 
+Line = dict[str, Any]
+Engine = Callable[[Path], Screening]
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("paths", nargs="+", metavar="PATH", help="audio files, or folders of them")
-    parser.add_argument("--json", action="store_true", help="print one JSON line a file")
+    add = parser.add_argument
+    add("paths", nargs="+", metavar="PATH", help="audio files, or folders of them")
+    add("--json", action="store_true", help="print one JSON line a file")
+    ages = [age.value for age in AgeGroup]
+    add("--age-group", type=str.lower, choices=ages, help="the age of the person recorded")
+    add("--checks", action="store_true", help="take each folder as one person's check")
 
 
 def main(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser("lubdub screen", description="Screen heart recordings.")
     add_arguments(parser)
     options = parser.parse_intermixed_args(arguments)
-    return run(options.paths, as_json=options.json)
+    return run(
+        options.paths, as_json=options.json, age_group=options.age_group, checks=options.checks
+    )
 
 
-def run(paths: Sequence[str], *, as_json: bool) -> int:
-    """Print a line for each file. The exit status is 1 if any could not be read."""
-    failed = False
+def run(
+    paths: Sequence[str], *, as_json: bool, age_group: str | None = None, checks: bool = False
+) -> int:
+    """Print a line for each file, or for each check. The status is 1 if any file was not read."""
+    failed, engine = False, partial(screen_file, age_group=age_group)
     for path in paths:
-        for line in screen_path(path):
-            failed |= "error" in line
+        for line in (
+            [screen_check(path, engine, age_group)] if checks else screen_path(path, engine)
+        ):
+            failed |= any("error" in each for each in (line, *line.get("recordings", ())))
             text = json.dumps(line) if as_json else describe(line)
             encoding = sys.stdout.encoding or "utf-8"
             print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
     return int(failed)
 
 
-def screen_path(given: str) -> Iterator[dict[str, Any]]:
+def screen_check(given: str, engine: Engine, age_group: str | None) -> Line:
+    """A file that cannot be read may have held the murmur, so the others alone clear nobody."""
+    lines = list(screen_path(given, engine))
+    results = [line for line in lines if "error" not in line]
+    if not results:
+        return {"file": given, "error": lines[0]["error"]}
+    check = {"file": given, **asdict(judge_check(results, age_group)), "reason": None}
+    if check["outcome"] == "unusable":
+        check["reason"] = results[0]["reason"]
+    elif check["outcome"] == "clear" and len(results) < len(lines):
+        check |= {"outcome": "unusable", "reason": "A file of this check could not be read."}
+    return {**check, "recordings": lines}
+
+
+def screen_path(given: str, engine: Engine = screen_file) -> Iterator[Line]:
     if not given or not Path(given).is_dir():
-        yield screen_one(given)
+        yield screen_one(given, engine)
         return
     files = audio_files(Path(given))
     if not files:
         yield {"file": given, "error": "This folder holds no audio files."}
     for file in files:
-        yield screen_one(f"{given.rstrip('/')}/{file.relative_to(given)}")
+        yield screen_one(f"{given.rstrip('/')}/{file.relative_to(given)}", engine)
 
 
 def audio_files(folder: Path) -> list[Path]:
@@ -56,18 +88,27 @@ def audio_files(folder: Path) -> list[Path]:
     )
 
 
-def screen_one(given: str) -> dict[str, Any]:
+def screen_one(given: str, engine: Engine = screen_file) -> Line:
     try:
-        return {"file": given, **screen_file(Path(given)).as_dict()}
+        return {"file": given, **engine(Path(given)).as_dict()}
     except (AudioError, Interrupted, OSError) as error:
         return {"file": given, "error": str(error)}
 
 
-def describe(line: dict[str, Any]) -> str:
+def describe(line: Line) -> str:
     if "error" in line:
         return f"{line['file']}: could not be read. {line['error']}"
     if line["outcome"] == "unusable":
-        return f"{line['file']}: unusable. {line['reason']}"
-    heard = line["finding"].replace("_", " ") if line["outcome"] == "flagged" else "no murmur"
-    rate = f", {line['heart_rate_bpm']:.0f} beats a minute" if line["heart_rate_bpm"] else ""
-    return f"{line['file']}: {line['outcome']}, {heard} heard{rate}"
+        text = f"unusable. {line['reason']}"
+    else:
+        rate = line.get("heart_rate_bpm")
+        text = (
+            f"{line['outcome']}, {'murmur' if line['outcome'] == 'flagged' else 'no murmur'} heard"
+        )
+        text += f", {rate:.0f} beats a minute" if rate else ""
+    if others := [each for each in line.get("concerns", ()) if each != Concern.MURMUR]:
+        text += f" (concerns: {', '.join(others).replace('_', ' ')})"
+    if line.get("borderline"):
+        text += ". One recording only just sounded like a murmur: record that site again."
+    unread = [describe(each) for each in line.get("recordings", ()) if "error" in each]
+    return "\n  ".join([f"{line['file']}: {text}", *unread])

@@ -5,6 +5,7 @@ A file that overruns its cap gets the `AudioError` of any other damaged file.
 
 import atexit
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -29,10 +30,10 @@ def probe(path: Path) -> None:
     _call(probes, audio.probe, path.resolve())
 
 
-def screen_file(path: Path) -> "Screening":
+def screen_file(path: Path, *, age_group: str | None = None) -> "Screening":
     from processing import pipeline
 
-    return _call(engines, pipeline.screen_file, path.resolve())
+    return _call(engines, partial(pipeline.screen_file, age_group=age_group), path.resolve())
 
 
 def hear(

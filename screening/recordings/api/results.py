@@ -2,7 +2,7 @@
 
 from rest_framework import serializers
 
-from processing.vocabulary import Finding, Outcome
+from processing.vocabulary import Concern, Finding, Outcome
 
 
 class HeartSoundSerializer(serializers.Serializer):
@@ -25,6 +25,11 @@ class ScreeningResultSerializer(serializers.Serializer):
     sounds = HeartSoundSerializer(many=True)
     duration_s = serializers.FloatField()
     model = serializers.CharField()
+    concerns = serializers.ListField(
+        child=serializers.ChoiceField([concern.value for concern in Concern]),
+        required=False,
+        help_text="All that deserves a next step. `outcome` speaks only of a murmur.",
+    )
 
 
 class CheckAnswerSerializer(serializers.Serializer):

@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from screening.launch.screen import main
 from tests.support.live_site import MANAGE
 
 HEAVY = ["scipy", "sklearn", "librosa", "torch", "matplotlib"]
@@ -40,3 +41,41 @@ def test_a_web_process_imports_nothing_heavy():
     assert done.returncode == 0
     assert "django" in modules
     assert modules.isdisjoint(HEAVY)
+
+
+def screened(capsys, *arguments):
+    status = main([*map(str, arguments), "--json"])
+    return status, [json.loads(line) for line in capsys.readouterr().out.splitlines()]
+
+
+def folder_of(folder, *files):
+    folder.mkdir()
+    for number, file in enumerate(files):
+        (folder / f"{number}.wav").write_bytes(file.read_bytes())
+    return folder
+
+
+def test_the_age_group_decides_whether_a_rate_is_a_concern(capsys, heart_wav):
+    path = heart_wav(heart_rate_bpm=135)
+    assert screened(capsys, path, "--age-group", "Adult")[1][0]["concerns"] == ["fast_rate"]
+    assert screened(capsys, path, "--age-group", "infant")[1][0]["concerns"] == []
+
+
+def test_checks_gives_one_line_a_folder(capsys, tmp_path, heart_wav):
+    normal, murmur = heart_wav(), heart_wav(murmur="holosystolic")
+    folders = folder_of(tmp_path / "a", normal, normal), folder_of(tmp_path / "b", normal, murmur)
+    status, lines = screened(capsys, "--checks", *folders)
+    assert status == 0
+    assert [(line["file"], line["outcome"], line["concerns"]) for line in lines] == [
+        (str(folders[0]), "clear", []),
+        (str(folders[1]), "flagged", ["murmur"]),
+    ]
+
+
+def test_a_check_with_an_unreadable_file_is_not_clear(capsys, tmp_path, heart_wav):
+    folder = folder_of(tmp_path / "a", heart_wav())
+    (folder / "apex.wav").write_text("not audio")
+    status, (line,) = screened(capsys, "--checks", folder)
+    assert (status, line["outcome"]) == (1, "unusable")
+    assert main(["--checks", str(folder)]) == 1
+    assert "apex.wav: could not be read" in capsys.readouterr().out

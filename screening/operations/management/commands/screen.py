@@ -14,5 +14,10 @@ class Command(BaseCommand):
         screen.add_arguments(parser)
 
     def handle(self, *arguments: Any, **options: Any) -> None:
-        if screen.run(options["paths"], as_json=options["json"]):
+        if screen.run(
+            options["paths"],
+            as_json=options["json"],
+            age_group=options["age_group"],
+            checks=options["checks"],
+        ):
             raise CommandError("Some files could not be read.")
