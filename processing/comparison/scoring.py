@@ -132,13 +132,15 @@ def _measures(answers: Predictions, classes: Sequence[str], weights: Floats) -> 
 def figures_of(answers: Predictions, classes: Sequence[str]) -> dict[str, Figure]:
     rows = len(answers.truth)
     batches = [_measures(answers, classes, batch) for batch in resampled_weights(answers.people)]
-    problems = int(problem_classes(classes)[answers.truth].sum())
-    normals = int((answers.truth == classes.index(NORMAL)).sum())
-    counts = {"sensitivity": problems, "specificity": normals}
-    counts |= dict.fromkeys(("mean_accuracy", "auroc"), problems + normals)
-    return {
-        name: figure(
-            value[0], np.hstack([batch[name] for batch in batches]), counts.get(name, rows)
-        )
-        for name, value in _measures(answers, classes, np.ones((1, rows))).items()
-    }
+    problem = problem_classes(classes)[answers.truth]
+    normal = answers.truth == classes.index(NORMAL)
+    groups = {"sensitivity": [problem], "specificity": [normal]}
+    groups |= {name: [problem, normal] for name in ("mean_accuracy", "auroc")}
+    figures = {}
+    for name, value in _measures(answers, classes, np.ones((1, rows))).items():
+        used = groups.get(name, [np.ones(rows, dtype=bool)])
+        # A measure of two classes is no surer than its smaller one.
+        people = min(len(np.unique(answers.people[group])) for group in used)
+        resampled = np.hstack([batch[name] for batch in batches])
+        figures[name] = figure(value[0], resampled, int(np.sum(used)), people)
+    return figures

@@ -39,7 +39,7 @@ def resample_people(
     rows = np.arange(len(people))
     draws = (times for batch in resampled_weights(np.asarray(people), seed) for times in batch)
     values = np.array([measure(np.repeat(rows, times.astype(int))) for times in draws])
-    return figure(measure(rows), values, len(rows))
+    return figure(measure(rows), values, len(rows), len(np.unique(people)))
 
 
 def resampled_weights(people: NDArray[np.str_], seed: int = 0) -> Iterator[Floats]:
@@ -51,8 +51,16 @@ def resampled_weights(people: NDArray[np.str_], seed: int = 0) -> Iterator[Float
         yield np.array([np.bincount(draw, minlength=len(names)) for draw in drawn], float)[:, owner]
 
 
-def figure(value: float, resampled: Floats, count: int) -> Figure:
+def figure(value: float, resampled: Floats, count: int, people: int | None = None) -> Figure:
     """Resamples on which the measure is undefined are left out."""
     defined = resampled[np.isfinite(resampled)]
     low, high = np.percentile(defined, [2.5, 97.5]) if len(defined) else (np.nan, np.nan)
+    if low == high and value in (0, 1):
+        low, high = exact_interval(value, count if people is None else people)
     return Figure(float(value), float(low), float(high), count)
+
+
+def exact_interval(value: float, people: int) -> tuple[float, float]:
+    """Clopper and Pearson's interval for a share of 0 or 1, where every resample is the same."""
+    bound = 0.025 ** (1 / people) if people else 0.0
+    return (bound, 1.0) if value else (0.0, 1 - bound)

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.stats import binomtest
 from sklearn.metrics import roc_auc_score
 
 from processing.datasets.entry import Entry, StateSpan
@@ -43,3 +44,11 @@ def test_more_recordings_of_the_same_people_do_not_narrow_an_interval():
     often = resample_people(lambda rows: values.repeat(9)[rows].mean(), people.repeat(9))
     assert once.low < once.value < once.high
     assert (often.low, often.high) == pytest.approx((once.low, once.high))
+
+
+@pytest.mark.parametrize("right", [True, False])
+def test_an_interval_does_not_collapse_when_every_answer_is_the_same(right):
+    values, people = np.full(60, right), np.arange(20).astype(str).repeat(3)
+    found = resample_people(lambda rows: values[rows].mean(), people)
+    exact = binomtest(20 * right, 20).proportion_ci()
+    assert (found.low, found.high) == pytest.approx((exact.low, exact.high))
