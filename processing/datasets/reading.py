@@ -4,11 +4,11 @@ import os
 from pathlib import Path
 
 from processing.datasets.dataset import Dataset, DatasetError, Skip
-from processing.datasets.layouts import circor, classes, pascal, physionet, table
+from processing.datasets.layouts import bmd_hs, circor, classes, pascal, physionet, table
 from processing.datasets.survey import Survey
 
 KNOWN_LAYOUTS = (
-    "Lubdub reads PhysioNet 2016, CirCor and PASCAL as published, a folder for each class "
+    "Lubdub reads PhysioNet 2016, CirCor, PASCAL and BMD-HS as published, a folder for each class "
     '(such as "normal" and "murmur"), or a CSV or xlsx table with "file" and "label" columns.'
 )
 UNLISTED = "It has no label: no table lists it, and its folder is not named after a class."
@@ -37,10 +37,12 @@ def _read(target: Path) -> Dataset:
     if not survey.layouts and survey.audio and above.is_file():
         table.read(survey, above)
     if target.is_dir() or not survey.layouts:
-        for layout in (physionet, circor, pascal, classes):
+        for layout in (physionet, circor, pascal, bmd_hs, classes):
             layout.read(survey)
     if not survey.layouts:
         raise DatasetError(_why_nothing(survey, faults))
+    understood = set(map(survey.name, survey.understood))
+    faults = [fault for fault in faults if fault.file not in understood]
     unlisted = survey.unsettled()
     for audio in unlisted:
         survey.skip(audio, UNLISTED)

@@ -17,6 +17,10 @@ TERMS = {
         "No licence published; citation requested",
         "Yaseen, Son and Kwon, 2018",
     ),
+    "bmd-hs": (
+        "No licence published; citation requested",
+        "BMD-HS: Ali et al., 2024, arXiv:2409.00724",
+    ),
     "nonheart": (
         "Moodist: Pixabay licence or CC0. VoxCeleb: its own terms",
         "The Moodist sound library and VoxCeleb",
@@ -26,4 +30,4 @@ TERMS = {
 
 def terms_of(source: str) -> tuple[str, str]:
     """Licence and credit, empty for a source that is not a public one."""
-    return TERMS.get(source.partition("-")[0], ("", ""))
+    return TERMS.get(source) or TERMS.get(source.partition("-")[0], ("", ""))

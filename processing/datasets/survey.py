@@ -29,6 +29,8 @@ class Survey:
         self.entries: dict[Path, Entry] = {}
         self.linked: set[Path] = set()
         """Files that are reached through a symbolic link."""
+        self.understood: set[Path] = set()
+        """Tables that the reader of a published layout has used."""
         self._settled: set[Path] = set()
         self._folds: dict[str, int] = {}
         self.files = self._walk()

@@ -50,10 +50,10 @@ MURMUR_ANSWERS = LABELS | _spellings(
     murmur="present yes y true", normal="absent no n false", unsure="unknown"
 )
 SITES = _spellings(
-    AV="a aortic aorticvalve aorticarea",
-    PV="p pulmonary pulmonic pulmonaryvalve pulmonaryarea",
-    TV="t tricuspid tricuspidvalve tricuspidarea",
-    MV="m mitral mitralvalve mitralarea apex",
+    AV="a aor aortic aorticvalve aorticarea",
+    PV="p pul pulmonary pulmonic pulmonaryvalve pulmonaryarea",
+    TV="t tri tricuspid tricuspidvalve tricuspidarea",
+    MV="m mit mitral mitralvalve mitralarea apex",
     Phc="other",
 )
 QUALITIES = _spellings(good="clean high", poor="bad noisy low")
@@ -81,7 +81,10 @@ def known(text: str) -> str:
 
 
 def age_group_of(text: str) -> str | None:
-    """From a group's name, or from an age in years."""
+    """From a group's name, an age in years, or a band of ages that lies within one group."""
+    if band := re.fullmatch(r"(\d+) *[-\u2013] *(\d+)", text):
+        youngest, oldest = map(age_group_of, band.groups())
+        return youngest if youngest == oldest else None
     try:
         years = number(text)
     except ValueError:

@@ -20,6 +20,7 @@ from screening.review.labels.imported_labels import add_published_label
 DEVICES = {
     "pascal-a": Device.ISTETHOSCOPE,
     "pascal-b": Device.STETHOSCOPE,
+    "bmd-hs": Device.STETHOSCOPE,
     "circor": Device.STETHOSCOPE,
     "physionet": Device.STETHOSCOPE,
 }
