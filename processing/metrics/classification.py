@@ -1,7 +1,7 @@
-"""Measures and curves of a classifier. This module loads scikit-learn."""
+"""Measures and curves of a classifier. Web processes draw the curves, and must not load
+scikit-learn."""
 
 import numpy as np
-from sklearn.metrics import recall_score, roc_curve
 
 from processing.arrays import Floats, Mask
 
@@ -10,21 +10,10 @@ ROC_POINTS = 200
 """More than a plot can show."""
 
 
-def roc_points(truth: Mask, scores: Floats, weights: Floats | None = None) -> Floats:
-    """False alarm rates and hit rates, shape (2, points). There are none without both classes."""
-    if truth.all() or not truth.any():
-        return np.zeros((2, 0))
-    curve = np.array(roc_curve(truth, scores, sample_weight=weights)[:2])
-    return curve[:, np.unique(np.linspace(0, curve.shape[1] - 1, ROC_POINTS).astype(int))]
-
-
 def calibration_bins(
     truth: Mask, probabilities: Floats, bins: int, weights: Floats | None = None
 ) -> tuple[Floats, Floats, Floats]:
-    """The mean probability, the observed share and the weight of each occupied bin.
-
-    scikit-learn's `calibration_curve` takes no weights, and does not give the bins' sizes.
-    """
+    """The mean probability, the observed share and the weight of each occupied bin."""
     weights = np.ones(len(truth)) if weights is None else weights
     places = np.minimum((probabilities * bins).astype(int), bins - 1)
     sizes, predicted, observed = (
@@ -39,5 +28,20 @@ def calibration_error(truth: Mask, probabilities: Floats) -> float:
     return float(np.average(np.abs(predicted - observed), weights=sizes))
 
 
+def roc_points(truth: Mask, scores: Floats, weights: Floats | None = None) -> Floats:
+    """False alarm rates and hit rates, shape (2, points). There are none without both classes."""
+    if truth.all() or not truth.any():
+        return np.zeros((2, 0))
+    weights = np.ones(len(truth)) if weights is None else weights
+    _, rank = np.unique(-scores, return_inverse=True)
+    curve = np.array(
+        [np.cumsum([0, *np.bincount(rank, weights * side)]) for side in (~truth, truth)]
+    )
+    kept = np.unique(np.linspace(0, curve.shape[1] - 1, ROC_POINTS).round().astype(int))
+    return curve[:, kept] / curve[:, -1:]
+
+
 def macro_recall(labels: np.ndarray, guesses: np.ndarray) -> float:
+    from sklearn.metrics import recall_score
+
     return float(recall_score(labels, guesses, labels=np.unique(labels), average="macro"))
