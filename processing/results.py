@@ -92,6 +92,8 @@ class Screening:
     """From each beat to the next, and None where either was not clear."""
     murmur_margin: float | None = None
     """How far the log-odds of a murmur lie over the threshold that flags, or under it."""
+    unusual_sound: bool = False
+    """Flagged by a source's model that learnt diagnoses, where no murmur was heard."""
 
     def as_dict(self) -> dict[str, Any]:
         """The public JSON shape, which leaves out the feature row."""

@@ -73,6 +73,12 @@ class Origin(models.TextChoices):
     SIMULATED = "simulated", _("Simulated")
 
 
+class SourceKind(models.TextChoices):
+    IMPORT = "import", _("Imported data set")
+    CLINIC = "clinic", _("A clinic's device")
+    PUBLIC = "public", _("The public")
+
+
 class Status(models.TextChoices):
     QUEUED = "queued", _("Queued")
     RUNNING = "running", _("Running")

@@ -12,6 +12,7 @@ from screening.accounts.models import User
 from screening.recordings.choices import Symptom
 from screening.recordings.models import Check, Person, Recording
 from screening.recordings.privacy.consents import withdraw_unfitting
+from screening.recordings.sources.assigning import assign_sources
 
 # Too young to be the one holding the phone, whatever the form says.
 YOUNG_CHILDREN = (AgeGroup.NEONATE, AgeGroup.INFANT, AgeGroup.CHILD)
@@ -41,6 +42,7 @@ def update_check(*, heart_check: Check, age_group: str, symptoms: Iterable[str])
     if not heart_check._state.adding:
         with transaction.atomic():
             heart_check.save(update_fields=["age_group", "symptoms", "symptom_added_at"])
+            assign_sources(heart_check.recordings.all())
             withdraw_unfitting(heart_check=heart_check)
 
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from screening.recordings.choices import FINDING_CHOICES, OUTCOME_CHOICES
 from screening.recordings.models.recordings import Recording
+from screening.recordings.models.sources import Source
 
 FEATURE_TYPE = np.dtype("<f4")
 
@@ -19,15 +20,29 @@ class ModelVersion(models.Model):
     file = models.FileField(blank=True, help_text="Empty for the starter, which is in the package.")
     sha256 = models.CharField(max_length=64, blank=True)
     feature_version = models.CharField(max_length=20)
+    source = models.ForeignKey(
+        Source,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="versions",
+        help_text="Empty for a shared model.",
+    )
     is_live = models.BooleanField(default=False, help_text="With none live, the starter serves.")
     created_at = models.DateTimeField(default=timezone.now)
     promoted_at = models.DateTimeField(null=True, blank=True, help_text="When it last went live.")
+    retired_at = models.DateTimeField(
+        null=True, blank=True, help_text="A recording that it learnt from was withdrawn."
+    )
 
     class Meta:
         constraints = [
             models.UniqueConstraint(
-                fields=["is_live"], condition=Q(is_live=True), name="one_live_model"
-            )
+                fields=["is_live"], condition=Q(is_live=True, source=None), name="one_live_model"
+            ),
+            models.UniqueConstraint(
+                fields=["source"], condition=Q(is_live=True), name="one_live_model_a_source"
+            ),
         ]
 
     def __str__(self) -> str:

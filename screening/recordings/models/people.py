@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from screening.recordings.choices import AGE_GROUP_CHOICES, OUTCOME_CHOICES, ConsentBasis, Purpose
+from screening.recordings.models.sources import Source
 
 
 class Person(models.Model):
@@ -59,6 +60,14 @@ class Check(models.Model):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     person = models.ForeignKey(Person, models.CASCADE, related_name="checks")
     age_group = models.CharField(max_length=12, choices=AGE_GROUP_CHOICES, blank=True)
+    named_source = models.ForeignKey(
+        Source,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="The clinic's device. Only a clinician or a programme may set it.",
+    )
     symptoms = models.JSONField(default=list, blank=True)
     symptom_added_at = models.DateTimeField(
         null=True, blank=True, help_text="When a symptom was last added after recording."
@@ -84,6 +93,22 @@ class Check(models.Model):
         """The later of its last recording and of the last symptom that was added."""
         added_at = self.symptom_added_at if self.symptoms else None
         return max(recorded_at, added_at or recorded_at)
+
+
+class Diagnosis(models.Model):
+    """What an echocardiogram or a specialist found. It need not be audible."""
+
+    heart_check = models.OneToOneField(
+        Check, models.CASCADE, primary_key=True, related_name="diagnosis"
+    )
+    is_abnormal = models.BooleanField()
+    recorded_at = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        verbose_name_plural = "diagnoses"
+
+    def __str__(self) -> str:
+        return f"Diagnosis of {self.pk}"
 
 
 def has_consent(purpose: str) -> models.Exists:

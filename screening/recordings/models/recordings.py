@@ -16,6 +16,7 @@ from screening.recordings.choices import (
     Status,
 )
 from screening.recordings.models.people import Check, has_consent
+from screening.recordings.models.sources import Source
 
 
 class Recordings(models.QuerySet["Recording"]):
@@ -41,6 +42,9 @@ class Recording(models.Model):
     capture_settings = models.JSONField(default=dict, blank=True)
     origin = models.CharField(max_length=12, choices=Origin, default=Origin.UPLOAD)
     source = models.CharField(max_length=100, blank=True, help_text="An imported data set's name.")
+    assigned_source = models.ForeignKey(
+        Source, models.PROTECT, null=True, blank=True, related_name="recordings"
+    )
     licence = models.CharField(max_length=500, blank=True)
     credit = models.TextField(blank=True)
 

@@ -66,11 +66,13 @@ def _person(person: Person) -> dict[str, Any]:
 def _check(heart_check: Check) -> dict[str, Any]:
     consent = ["purpose", "basis", "wording", "given_at", "withdrawn_at"]
     link = ["created_at", "expires_at", "revoked_at"]
+    diagnosis = getattr(heart_check, "diagnosis", None)
     return {
         **_fields(
             heart_check,
             ["id", "created_at", "age_group", "symptoms", "symptom_added_at", "outcome"],
         ),
+        "diagnosis": diagnosis and _fields(diagnosis, ["is_abnormal", "recorded_at"]),
         **hooks.details_of(heart_check),
         "consents": [_fields(row, consent) for row in heart_check.consents.all()],
         "share_links": [_fields(row, link) for row in heart_check.share_links.all()],

@@ -17,6 +17,7 @@ from screening.accounts.models import User
 from screening.core.resource_limits.audio import probe
 from screening.core.storage import require_room
 from screening.recordings.models import Check, Person, Recording
+from screening.recordings.sources.assigning import source_for
 from screening.recordings.tasks import enqueue_analysis
 from screening.recordings.uploading.receiving import refusal_for
 
@@ -68,6 +69,7 @@ def add_recording(
         idempotency_hash=hash_key(attempt) if idempotency_key else None,
         **details,
     )
+    recording.assigned_source = source_for(recording)
     access_key = _access_key(recording, attempt)
     recording.access_key_hash = hash_key(access_key)
     try:

@@ -1,0 +1,1 @@
+"""Which source a recording belongs to, and what is known of how well it is served."""
