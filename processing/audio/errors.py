@@ -56,7 +56,7 @@ MESSAGES = {
         "Send it again, or make a new recording."
     ),
     Problem.TOO_LARGE: gettext_noop(
-        "This file is too large. The limit is 100 MB. About 20 seconds of sound is enough."
+        "This file is too large. The limit is 250 MB. About 20 seconds of sound is enough."
     ),
     Problem.TOO_LONG: gettext_noop(
         "This recording is too long. The limit is 10 minutes. About 20 seconds is enough."

@@ -2,7 +2,8 @@
 
 from processing.audio.errors import AudioError, Problem
 
-MAX_BYTES = 100 * 2**20
+# Ten minutes of 48 kHz stereo WAV takes 220 MB as 32-bit floats.
+MAX_BYTES = 250 * 2**20
 MAX_DURATION_S = 600
 # Encoders pad the last frame, which must not tip a ten-minute recording over the limit.
 PADDING_S = 0.5

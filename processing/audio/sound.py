@@ -1,6 +1,8 @@
 """Decoded audio."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,3 +19,7 @@ class Sound:
     @property
     def duration_s(self) -> float:
         return len(self.samples) / self.rate_hz
+
+
+Decoder = Callable[[Path, int], Sound]
+"""`decode`, or a stand-in that runs it under limits. Takes a file and the rate wanted."""

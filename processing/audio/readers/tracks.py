@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import Any
 
 import av
 from av.audio.stream import AudioStream
@@ -18,6 +19,10 @@ CODEC_FAMILIES = (
 CODECS = sorted(name for name in av.codecs_available if name.startswith(CODEC_FAMILIES))
 # No picture is ever decoded, and nothing but the open file is ever read.
 OPTIONS = {"codec_whitelist": ",".join(CODECS), "protocol_whitelist": "none"}
+# PyAV 18 refuses a file over a tag that is not UTF-8, unless told not to. 19 has no such option.
+IGNORE_BAD_TAGS: dict[str, Any] = (
+    {"metadata_errors": "ignore"} if int(av.__version__.split(".")[0]) < 19 else {}
+)
 # Opus has the shortest packets: 2.5 ms.
 MAX_PACKETS = (MAX_DURATION_S + 1) * 400
 # FLAC has the longest: 65,535 samples. More is a false time stamp, as ends some valid Ogg files.
@@ -28,7 +33,7 @@ MAX_PACKET_S = 2**16 / MIN_RATE_HZ
 def open_track(file: AudioFile, container: str) -> Iterator[tuple[InputContainer, AudioStream]]:
     file.seek(0)
     try:
-        media = av.open(file, "r", container, container_options=OPTIONS, metadata_errors="ignore")
+        media = av.open(file, "r", container, container_options=OPTIONS, **IGNORE_BAD_TAGS)
     except (av.FFmpegError, ValueError) as error:
         raise AudioError(Problem.CORRUPT) from error
     with media:

@@ -34,7 +34,7 @@ class SeveralFilesField(forms.FileField):
 class UploadForm(forms.Form):
     audio = SeveralFilesField(
         label=_("Heart recordings"),
-        help_text=_("Voice memos, sound files or videos. Each up to 10 minutes and 100 MB."),
+        help_text=_("Voice memos, sound files or videos. Each up to 10 minutes and 250 MB."),
         # The decoder explains an empty file better than the form can.
         allow_empty_file=True,
         error_messages={"required": _("Choose a recording to upload.")},

@@ -3,6 +3,7 @@ import pickle
 
 import numpy as np
 import pytest
+import soundfile
 
 from processing.audio import MAX_BYTES, AudioError, Problem, decode, decoding, probe
 from processing.audio.errors import MESSAGES
@@ -105,3 +106,12 @@ def test_a_playlist_is_never_followed(tmp_path, monkeypatch, tag, text):
 def test_an_error_keeps_its_code_and_message_between_processes(code):
     error = pickle.loads(pickle.dumps(AudioError(code)))
     assert (error.code, str(error)) == (code, MESSAGES[code])
+
+
+@pytest.mark.parametrize(("subtype", "width"), [("PCM_16", 2), ("PCM_24", 3), ("FLOAT", 4)])
+def test_ten_minutes_of_48_khz_stereo_wav_is_within_the_size_limit(tmp_path, subtype, width):
+    path = tmp_path / "a.wav"
+    with soundfile.SoundFile(path, "w", 48_000, 2, subtype) as file:
+        file.truncate(600 * 48_000)
+    assert path.stat().st_size > 600 * 48_000 * 2 * width
+    assert probe(path) == (48_000, 2)

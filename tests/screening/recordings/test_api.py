@@ -88,7 +88,7 @@ def test_an_oversize_body_is_refused_by_its_declared_length(client, url):
     request = {"CONTENT_LENGTH": str(2 * MAX_BYTES), "wsgi.input": io.BytesIO(b"the start")}
     response = client.generic("POST", url, **request)
     assert response.status_code == 413
-    assert b"100 MB" in response.content
+    assert b"250 MB" in response.content
 
 
 def test_a_retry_with_its_idempotency_key_gives_the_first_upload(client, content):
