@@ -10,6 +10,7 @@ from fpdf.fonts import FontFace
 from processing.metrics.bootstrap import Figure
 from screening.recordings.results.answers import Answer
 from screening.recordings.results.report.figures import FIGURES_HEIGHT, draw_figures
+from screening.recordings.results.report.fonts import drawable
 from screening.recordings.results.report.sheet import BRAND, LINE, MUTED, Sheet
 from screening.recordings.results.wording.takes import Take
 
@@ -57,7 +58,7 @@ def _advice(sheet: Sheet, answer: Answer) -> None:
     step = answer.step
     lines = [_("Automatic result: %s") % (answer.heard or _("Still listening")), str(step.advice)]
     if clinician := answer.clinician:
-        message = shorten(clinician.message, MOST_MESSAGE_CHARACTERS, placeholder=" …")
+        message = shorten(drawable(clinician.message), MOST_MESSAGE_CHARACTERS, placeholder=" …")
         date = date_format(timezone.localtime(clinician.answered_at), "j F Y")
         title = _("Clinician review") if answer.is_reviewed else _("Review of earlier recordings")
         lines.insert(0, f"{title}, {date}: {clinician.heard} {message}")

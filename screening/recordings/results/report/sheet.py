@@ -1,9 +1,8 @@
 """A sheet of paper in the site's colours. Lengths are millimetres."""
 
-from importlib.util import find_spec
-from pathlib import Path
-
 from fpdf import FPDF
+
+from screening.recordings.results.report.fonts import FONT_FILES, drawable, font_path
 
 INK, MUTED, BRAND, LINE = "#1c2b2b", "#526261", "#12504f", "#d5cdbf"
 TINTS = {"calm": "#e6f3ea", "attention": "#fdf0d9", "urgent": "#fdebe7", "neutral": "#f3ede2"}
@@ -13,22 +12,19 @@ PAGE = (210, 279)
 LINE_MM_PER_PT = 0.48
 
 
-def font_path(name: str) -> Path:
-    """Matplotlib ships DejaVu, which covers far more scripts than a PDF's built-in fonts."""
-    spec = find_spec("matplotlib")
-    assert spec is not None
-    return Path(str(spec.origin)).parent / "mpl-data" / "fonts" / "ttf" / name
-
-
 class Sheet(FPDF):
     def __init__(self) -> None:
         super().__init__(format=PAGE)
-        self.add_font("body", "", font_path("DejaVuSans.ttf"))
-        self.add_font("body", "B", font_path("DejaVuSans-Bold.ttf"))
+        for style, name in FONT_FILES.items():
+            self.add_font("body", style, font_path(name))
         self.set_margins(MARGIN, MARGIN - 2)
         self.set_auto_page_break(False)
         self.c_margin = 0
         self.add_page()
+
+    def normalize_text(self, text: str) -> str:
+        """The library passes all text through here. Call `drawable` first to lose less of it."""
+        return super().normalize_text(drawable(text))
 
     def pen(self, size_pt: float, colour: str = INK, *, bold: bool = False) -> None:
         self.set_font("body", "B" if bold else "", size_pt)
