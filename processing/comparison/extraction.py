@@ -13,7 +13,7 @@ from joblib import Parallel, delayed
 
 from processing.arrays import Floats
 from processing.audio import AudioError, Problem, decode
-from processing.audio.sound import Sound
+from processing.audio.sound import Decoder, Sound
 from processing.comparison.plan import ComparisonError
 from processing.methods.method import Method
 from processing.progress import Progress, no_progress
@@ -81,6 +81,7 @@ def extract_tables(
     cache_dir: Path | None = None,
     jobs: int = 1,
     progress: Progress = no_progress,
+    decoder: Decoder = decode,
 ) -> list[FeatureTable]:
     """A table for each method. Asking for several at once decodes each file once a rate."""
     progress(STAGE, 0, len(paths))
@@ -94,7 +95,9 @@ def extract_tables(
             if (missing := {k: m for k, m in keyed.items() if cache.get(k, digest) is None})
         }
         parallel = Parallel(jobs if len(wanted) >= WORTH_PROCESSES else 1, return_as="generator")
-        results = parallel(delayed(_measure)(path, missing) for path, missing in wanted.items())
+        results = parallel(
+            delayed(_measure)(path, missing, decoder) for path, missing in wanted.items()
+        )
         for done, (path, result) in enumerate(
             zip(wanted, results, strict=True), len(paths) - len(wanted) + 1
         ):
@@ -123,10 +126,10 @@ def _digests(paths: Sequence[Path]) -> tuple[dict[Path, str], dict[Path, str]]:
     return digests, unreadable
 
 
-def _measure(path: Path, methods: dict[str, Method]) -> dict[str, Measured] | str:
+def _measure(path: Path, methods: dict[str, Method], decoder: Decoder) -> dict[str, Measured] | str:
     """Each method's row and CPU time, or why the file cannot be read."""
     try:
-        sounds = {rate: decode(path, rate) for rate in {m.rate_hz for m in methods.values()}}
+        sounds = {rate: decoder(path, rate) for rate in {m.rate_hz for m in methods.values()}}
     except AudioError as error:
         return str(error)
     measured = {}

@@ -8,6 +8,8 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from processing.arrays import Floats, Ints
+from processing.audio.decoding import decode
+from processing.audio.sound import Decoder
 from processing.comparison import studies
 from processing.comparison.cautions import cautions
 from processing.comparison.extraction import FeatureTable, extract_tables
@@ -33,6 +35,7 @@ def compare(
     cache_dir: Path | None = None,
     jobs: int = 1,
     progress: Progress = no_progress,
+    decoder: Decoder = decode,
 ) -> Comparison:
     """Score a method's classifiers on `entries`. Raises `ComparisonError`.
 
@@ -44,12 +47,14 @@ def compare(
     # A plan that cannot work should fail before the slow part.
     split(chosen.entries, plan, chosen.fixed_test, method.paper_test_share)
     paths = [entry.path for entry in chosen.entries]
-    [table] = extract_tables(paths, [method], cache_dir=cache_dir, jobs=jobs, progress=progress)
+    [table] = extract_tables(
+        paths, [method], cache_dir=cache_dir, jobs=jobs, progress=progress, decoder=decoder
+    )
     if table.unreadable:
         chosen = select(entries, test, plan, method, table.unreadable)
         row_of = {path: row for row, path in enumerate(paths)}
         table = table[[row_of[entry.path] for entry in chosen.entries]]
-    return compare_features(chosen, table, plan, jobs=jobs, progress=progress)
+    return compare_features(chosen, table, plan, jobs=jobs, progress=progress, decoder=decoder)
 
 
 def compare_features(
@@ -59,6 +64,7 @@ def compare_features(
     *,
     jobs: int = 1,
     progress: Progress = no_progress,
+    decoder: Decoder = decode,
 ) -> Comparison:
     """The second half of `compare`, for a table with one row for each chosen entry."""
     method, classifiers = plan.resolve()
@@ -82,7 +88,7 @@ def compare_features(
         warnings=[*cautions(method, entries, table, splits), *splits.warnings, *chosen.warnings],
         notes=_median_notes(method, table.notes),
         forest=studies.study_forest(method, table.features, codes, names, plan.seed),
-        segmentation_error=studies.segmentation_error(method, tested),
+        segmentation_error=studies.segmentation_error(method, tested, decoder),
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from processing.arrays import Floats, Ints
 from processing.audio import decode
+from processing.audio.sound import Decoder
 from processing.comparison.fitting import gap_filler
 from processing.comparison.results import ForestStudy, SegmentationError
 from processing.datasets.entry import Entry
@@ -37,14 +38,16 @@ def _ranked(names: Sequence[str], values: Floats, most: int | None = None) -> di
     return {names[at]: float(values[at]) for at in np.argsort(-values)[:most]}
 
 
-def segmentation_error(method: Method, entries: Sequence[Entry]) -> SegmentationError | None:
+def segmentation_error(
+    method: Method, entries: Sequence[Entry], decoder: Decoder = decode
+) -> SegmentationError | None:
     """Over the entries that give the times of S1 and S2, if the method finds them."""
     annotated = [entry for entry in entries if entry.sounds]
     if method.find_sounds is None or not annotated:
         return None
     total_s = 0.0
     for entry in annotated:
-        sound = decode(entry.path, method.rate_hz)
+        sound = decoder(entry.path, method.rate_hz)
         found = method.find_sounds(sound)
         total_s += pascal.segmentation_error_s(found, entry.sounds, sound.duration_s)
     return SegmentationError(total_s, total_s * pascal.SET_A_RATE_HZ, len(annotated))

@@ -31,6 +31,11 @@ COLUMNS = {"file": "name", "source": "source", "subject": "person"} | {
 }
 
 
+def published_audio(path: Path) -> bytes:
+    """The file's sound alone, as FLAC. Raises `AudioError`."""
+    return flac_bytes(decode(path, min(probe(path).rate_hz, MAX_RATE_HZ)))
+
+
 def write_dataset(
     folder: str | os.PathLike[str],
     entries: Iterable[Entry],
@@ -38,12 +43,14 @@ def write_dataset(
     datasheet: str,
     extra_columns: Sequence[str] = (),
     progress: Callable[[int], None] | None = None,
+    encode: Callable[[Path], bytes] = published_audio,
 ) -> list[Skip]:
     """Write into a new or empty folder, whole or not at all. Returns what could not be decoded.
 
     Audio is encoded afresh under a number, so neither its name nor its tags leave. Of an entry's
     `extra`, only the `extra_columns` do. `person` is written as given: pass a pseudonym.
-    Each entry's file is read before the next entry is asked for.
+    Each entry's file is read before the next entry is asked for, by `encode`, which lets a site
+    run `published_audio` under its own limits.
     """
     target = Path(folder).resolve()
     if target.exists() and (not target.is_dir() or any(target.iterdir())):
@@ -52,7 +59,7 @@ def write_dataset(
         target.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=target.parent, prefix=".export-") as scratch:
             draft = Path(scratch, "draft")
-            written, skipped = _write_audio(draft, entries, progress)
+            written, skipped = _write_audio(draft, entries, progress, encode)
             _write_tables(draft, written, extra_columns)
             (draft / DATASHEET_FILE).write_text(datasheet, encoding="utf-8")
             write_stamp(draft, len(written))
@@ -72,19 +79,22 @@ def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
 
 
 def _write_audio(
-    folder: Path, entries: Iterable[Entry], progress: Callable[[int], None] | None
+    folder: Path,
+    entries: Iterable[Entry],
+    progress: Callable[[int], None] | None,
+    encode: Callable[[Path], bytes],
 ) -> tuple[list[Entry], list[Skip]]:
     (folder / "audio").mkdir(parents=True)
     written: list[Entry] = []
     skipped = []
     for done, entry in enumerate(entries, start=1):
         try:
-            sound = decode(entry.path, min(probe(entry.path).rate_hz, MAX_RATE_HZ))
+            flac = encode(entry.path)
         except AudioError as error:
             skipped.append(Skip(entry.name, str(error)))
         else:
             name = f"audio/{len(written) + 1:06}.flac"
-            (folder / name).write_bytes(flac_bytes(sound))
+            (folder / name).write_bytes(flac)
             written.append(replace(entry, name=name))
         if progress:
             progress(done)

@@ -21,13 +21,25 @@ Result = TypeVar("Result")
 # Over twice what ten minutes of eight channels needs.
 MEMORY_BYTES = 2**30
 probes = CappedPool(Cap(10, 25, MEMORY_BYTES), preload="processing.audio")
+decoders = CappedPool(Cap(25, 60, MEMORY_BYTES), preload="processing.audio")
 engines = CappedPool(Cap(25, 30, MEMORY_BYTES), preload="screening.core.resource_limits.jobs")
 atexit.register(probes.close)
+atexit.register(decoders.close)
 atexit.register(engines.close)
 
 
 def probe(path: Path) -> None:
     _call(probes, audio.probe, path.resolve())
+
+
+def decode(path: Path, rate_hz: int) -> audio.Sound:
+    return _call(decoders, audio.decode, path.resolve(), rate_hz)
+
+
+def published_audio(path: Path) -> bytes:
+    from processing.datasets import export
+
+    return _call(decoders, export.published_audio, path.resolve())
 
 
 def screen_file(path: Path, *, age_group: str | None = None) -> "Screening":

@@ -19,6 +19,7 @@ from processing.datasets import Entry
 from processing.progress import Progress
 from screening.accounts.models import User
 from screening.core.refusal import Refusal
+from screening.core.resource_limits.audio import decode
 from screening.curation.choices import Kind
 from screening.curation.jobs import lifecycle
 from screening.curation.models import Fingerprint, Job
@@ -63,7 +64,8 @@ def run_comparison(job: Job, progress: Progress) -> dict[str, Any]:
     runs: list[Comparison] = []
     with _on_disk(entries) as local:
         for plan in _plans(job.options):
-            runs.append(compare(local, plan, progress=_naming(plan.method, progress)))
+            named = _naming(plan.method, progress)
+            runs.append(compare(local, plan, progress=named, decoder=decode))
     progress("Drawing", 0, 0)
     pictures = comparison_plots(runs)
     packed = io.BytesIO()

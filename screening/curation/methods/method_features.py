@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from processing.audio import AudioError, decode
+from processing.audio import AudioError
 from processing.methods import list_methods, named_features
 from processing.progress import Progress
 from screening.core.refusal import Refusal
+from screening.core.resource_limits.audio import decode
 from screening.core.storage import local_path
 from screening.curation.choices import JobStatus, Kind
 from screening.curation.jobs import lifecycle

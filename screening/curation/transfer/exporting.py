@@ -17,6 +17,7 @@ from processing.datasets.export import write_dataset
 from processing.progress import Progress, no_progress
 from screening.accounts import audit
 from screening.accounts.models import User
+from screening.core.resource_limits.audio import published_audio
 from screening.core.storage import local_path
 from screening.curation.models import Job
 from screening.curation.selections import pack_ids, usable
@@ -52,6 +53,7 @@ def export_dataset(*, folder: Path, actor: User | None, progress: Progress = no_
         datasheet=datasheet(entries, version),
         extra_columns=("device", "labelled_by", FIRST_FILE_COLUMN),
         progress=lambda done: progress("Writing audio", done, len(entries)),
+        encode=published_audio,
     )
     missing = {skip.file for skip in skipped}
     ids = [entry.name for entry in entries if entry.name not in missing]
