@@ -9,12 +9,14 @@ from django.utils.translation import gettext_lazy as _
 
 
 class Role(models.TextChoices):
+    SCREENER = "screener", _("Screener")
     CLINICIAN = "clinician", _("Clinician")
     CURATOR = "curator", _("Curator")
     ADMINISTRATOR = "administrator", _("Administrator")
 
 
 ROLE_FIELDS = {
+    Role.SCREENER: "is_screener",
     Role.CLINICIAN: "is_clinician",
     Role.CURATOR: "is_curator",
     Role.ADMINISTRATOR: "is_superuser",
@@ -40,6 +42,7 @@ class UserManager(BaseUserManager["User"]):
 class User(AbstractBaseUser, PermissionsMixin):
     email = models.EmailField(_("email address"), unique=True)
     is_active = models.BooleanField(_("active"), default=True)
+    is_screener = models.BooleanField(_("screener"), default=False, db_default=False)
     is_clinician = models.BooleanField(_("clinician"), default=False)
     is_curator = models.BooleanField(_("curator"), default=False)
     is_demo = models.BooleanField(_("demo account"), default=False)

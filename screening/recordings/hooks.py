@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Generic, Literal, TypeVar
 
+from django.db.models import Q
 from django.http import HttpRequest
 from django.utils.safestring import SafeString
 
@@ -60,6 +61,9 @@ clinician_answer: Hook[Callable[[Check], ClinicianAnswer | None]] = Hook()
 
 check_details: Hook[Callable[[Check], dict[str, Any]]] = Hook()
 """What else the person may know of their check, as JSON values: for reports and data downloads."""
+
+kept_checks: Hook[Callable[[], Q]] = Hook()
+"""Checks that someone looks after although no account holds them, which therefore never expire."""
 
 before_erasure: Hook[Callable[[Recording], None]] = Hook()
 """Inside the transaction that erases it. Rows that cascade need no handler; files and copies do."""

@@ -7,6 +7,7 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
+from screening.recordings import hooks
 from screening.recordings.analysis.outcomes import lock_check
 from screening.recordings.choices import Origin
 from screening.recordings.models import Check, Consent, Recording
@@ -21,6 +22,8 @@ def expiring_checks() -> QuerySet[Check]:
     consents = Consent.objects.filter(heart_check=OuterRef("pk"), withdrawn_at=None)
     imports = Recording.objects.filter(heart_check=OuterRef("pk"), origin=Origin.IMPORT)
     anonymous = Check.objects.filter(person__owner=None, person__import_key="")
+    for kept in hooks.kept_checks:
+        anonymous = anonymous.exclude(kept())
     return anonymous.filter(~Exists(consents), ~Exists(imports))
 
 
