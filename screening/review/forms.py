@@ -26,6 +26,13 @@ class PatientCheckForm(forms.Form):
         max_length=100,
         widget=forms.TextInput({"autocomplete": "off"}),
     )
+    same_patient = forms.NullBooleanField(
+        label=_("Is it the same person?"),
+        widget=forms.RadioSelect(
+            {"required": True},
+            choices=[(True, _("Yes, add to their history")), (False, _("No, a new patient"))],
+        ),
+    )
     age_group = forms.ChoiceField(
         label=_("Age group"), choices=[*NOT_GIVEN, *AGE_GROUP_CHOICES.items()], required=False
     )

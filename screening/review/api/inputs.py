@@ -94,6 +94,11 @@ class NewKnownAnswerSerializer(serializers.Serializer):
 
 class NewPatientCheckSerializer(serializers.Serializer):
     reference = serializers.CharField(max_length=100, help_text="Only you ever see it.")
+    same_patient = serializers.BooleanField(
+        default=None,
+        allow_null=True,
+        help_text="Whether a reference that nearly matches one of yours means that patient.",
+    )
     age_group = optional_choice(AGE_GROUP_CHOICES.items())
     symptoms = serializers.ListField(
         child=serializers.ChoiceField(Symptom.choices), required=False, max_length=len(Symptom)

@@ -62,7 +62,10 @@ def _site_uploads(fields: Mapping[str, Any]) -> list[SiteUpload]:
 def start_check(*, clinician: User, fields: Mapping[str, Any]) -> Check:
     """A check with its consents, ready for recordings. `fields` are those of the form."""
     patient = find_patient(
-        clinician=clinician, reference=fields["reference"], age_group=fields.get("age_group", "")
+        clinician=clinician,
+        reference=fields["reference"],
+        age_group=fields.get("age_group", ""),
+        same_patient=fields.get("same_patient"),
     )
     symptoms = [each for each in Symptom.values if each in fields.get("symptoms", ())]
     heart_check = patient.checks.create(age_group=patient.age_group, symptoms=symptoms)

@@ -52,8 +52,12 @@ def new_check(request: Any, person_id: UUID | None = None) -> HttpResponse:
     sent = (request.POST, request.FILES) if request.method == "POST" else ()
     form = PatientCheckForm(*sent, initial=initial)
     status = 400 if form.is_bound else 200
+    near = None
     if form.is_valid():
         try:
+            if form.cleaned_data["same_patient"] is None:
+                reference = form.cleaned_data["reference"]
+                lookup.refuse_near_match(clinician=request.user, reference=reference)
             if "record" in request.POST:
                 return _start_recording(request, form.cleaned_data)
             spend_upload(request)
@@ -63,9 +67,10 @@ def new_check(request: Any, person_id: UUID | None = None) -> HttpResponse:
         except Refusal as refusal:
             form.add_error(None, str(refusal))
             status = refusal.status
+            near = refusal.patient if isinstance(refusal, lookup.NearMatch) else None
         else:
             return redirect("review:patient", added.person_id)
-    return render(request, "review/new_check.html", {"form": form}, status=status)
+    return render(request, "review/new_check.html", {"form": form, "near": near}, status=status)
 
 
 new_check.max_body_bytes = patient_uploads.MAX_BODY_BYTES  # type: ignore[attr-defined]

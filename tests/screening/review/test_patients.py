@@ -70,7 +70,7 @@ def test_one_reference_is_one_history_that_nobody_else_sees(
     upload, work_off, readers, administrator, client_for
 ):
     upload(audio_av="normal")
-    upload(audio_av="murmur", reference=" bed  12")
+    upload(audio_av="murmur", reference=" bed  12", same_patient="True")
     work_off()
     patient = Person.objects.get()
     history = upload.client.get(reverse("api:review:patient_checks", args=[patient.pk])).json()
@@ -99,3 +99,30 @@ def test_recording_instead_opens_the_recorder_on_a_check_with_consent(upload):
     heart_check = Check.objects.get(person__reference="Bed 12", consents__purpose="training")
     assert str(heart_check.pk) in recorder
     assert upload.client.get(recorder).status_code == 200
+
+
+def test_a_reference_that_nearly_matches_never_changes_a_patient_unasked(upload, clinician):
+    def send(reference, **fields):
+        return upload(API, audio_av="normal", reference=reference, **fields)
+
+    send("School-A 017", age_group="adolescent")
+    refused = send("school-a 017", age_group="adult")
+    assert (refused.status_code, refused.json()["code"]) == (409, "near_match")
+    send("school-a 017", age_group="adult", same_patient="false")
+    send("School A 17", same_patient="true")
+    people = {
+        each.reference: (each.age_group, each.checks.count()) for each in clinician.people.all()
+    }
+    assert people == {"School-A 017": ("adolescent", 2), "school-a 017": ("adult", 1)}
+
+
+def test_the_form_asks_about_any_near_match(clinician, client_for):
+    def send(reference, **fields):
+        given = {"reference": reference, "consent": "on", "record": ""} | fields
+        return client_for(clinician).post("/review/patients/new/", given)
+
+    assert send("School-A 017").status_code == send("School-A  017").status_code == 302
+    asked = send("school a 17")
+    assert (asked.status_code, 'name="same_patient"' in asked.text) == (409, True)
+    assert send("school a 17", same_patient="True").status_code == 302
+    assert clinician.people.get().checks.count() == 3
