@@ -113,7 +113,7 @@ def test_the_workbench_plays_remembers_preloads_and_corrects(murmur, live_site, 
     press(bench, "+", "r", "w", "f", "]")
     bench.reload()
     hears(bench, first)
-    chosen = [each.input_value() for each in bench.locator(".scope select").all()]
+    chosen = [each.input_value() for each in bench.locator(".viewer select").all()]
     assert chosen == ["bell", "0.75", "6", "2", "1000"]
     press(bench, "l")
     expect(bench.locator("#play")).to_have_attribute("aria-pressed", "true")
@@ -125,7 +125,7 @@ def test_the_workbench_plays_remembers_preloads_and_corrects(murmur, live_site, 
     press(bench, "Escape")
 
     start_s = bench.evaluate(
-        "async () => (await import('/static/js/review/scope.js')).scope.startS"
+        "async () => (await import('/static/js/review/sound/viewer.js')).viewer.startS"
     )
     mark = next(each for each in first["result"]["sounds"] if each["start_s"] > start_s + 0.3)
     box = bench.locator("#waveform").bounding_box()
@@ -147,8 +147,8 @@ def test_the_workbench_plays_remembers_preloads_and_corrects(murmur, live_site, 
 def test_filters_pass_their_band_and_slow_playback_keeps_pitch_and_timing(page):
     page.goto("/accounts/login/")
     found = page.evaluate("""async () => {
-      const { bandPass, slowed } = await import("/static/js/review/filters.js");
-      const { spectrumOf, BINS, BIN_HZ, FRAME_S } = await import("/static/js/review/spectrum.js");
+      const { bandPass, slowed } = await import("/static/js/player/filters.js");
+      const { spectrumOf, BINS, BIN_HZ, FRAME_S } = await import("/static/js/player/spectrum.js");
       const sound = (at) => Float32Array.from({ length: 16000 }, (_, i) => at(i / 8000));
       const tone = (hz, t) => 0.2 * Math.sin(2 * Math.PI * hz * t);
       const loudest = (samples) => {

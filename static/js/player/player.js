@@ -1,116 +1,102 @@
-// One recording's player. It shows a few seconds at a time, so a long recording costs no more to draw.
+// Plays a track, or one stretch of it round and round. Times are those of the recording.
+import { RATE_HZ, slowed } from "./filters.js";
 
-import { show } from "../showing.js";
-import { drawSpectrogram } from "./spectrogram.js";
-import { drawWaveform } from "./waveform.js";
-
-// Wide enough that the labels of the two heart sounds stay apart at 150 beats a minute.
-const PIXELS_PER_S = 135;
-// The lowest rate at which every browser decodes.
-const DECODING_RATE_HZ = 22050;
-
-const clock = (seconds) => new Date(seconds * 1000).toISOString().slice(14, 19).replace(/^0/, "");
+// Browsers upsample a buffer crudely, and the whine that adds is louder to the ear than a heart.
+const TOP_HZ = 1800;
+let lastPlayed = null;
 
 export class Player {
-  #sound = null;
-  #view = null;
+  track = null;
+  loop = null;
+  speed = 1;
+  gainDb = 0;
+  #context = null;
+  #input = null;
+  #source = null;
+  #fromS = 0;
+  #startedAt = 0;
+  #prepared = {};
 
-  constructor(root) {
-    this.root = root;
-    this.find = (selector) => root.querySelector(selector);
-    [this.audio, this.slider] = [this.find("audio"), this.find("[type=range]")];
-    this.marks = JSON.parse(this.find("script")?.textContent ?? "null");
-    this.positionS = 0;
-    for (const part of root.querySelectorAll(".scope, .transport, .switches")) part.hidden = false;
-    this.audio.hidden = true;
-    this.#listen();
-    this.#load();
+  constructor({ repeats }) {
+    this.repeats = repeats;
   }
 
-  #listen() {
-    const { audio, slider, find } = this;
-    find("[data-play]").onclick = () => (audio.paused ? this.#play() : audio.pause());
-    audio.onplay = audio.onpause = audio.onemptied = () => this.#follow();
-    audio.onloadedmetadata = () => (audio.currentTime = this.positionS);
-    audio.onerror = () => (find("[data-failed]").hidden = false);
-    slider.oninput = () => this.#seek(Number(slider.value));
-    find(".scope").onclick = ({ offsetX, currentTarget }) => {
-      if (this.#view)
-        this.#seek(this.#view.startS + (offsetX / currentTarget.clientWidth) * this.#view.spanS);
+  get isPlaying() {
+    return this.#source !== null;
+  }
+
+  get timeS() {
+    if (!this.isPlaying) return this.#fromS;
+    const [start, end] = this.#bounds;
+    const playedS = (this.#context.currentTime - this.#startedAt) * this.speed;
+    return start + ((this.#fromS - start + playedS) % (end - start));
+  }
+
+  get #bounds() {
+    return this.loop ?? [0, this.track.durationS];
+  }
+
+  // Apply `change`, and carry on from `timeS`.
+  restart(change = () => {}, timeS = this.timeS) {
+    const wasPlaying = this.isPlaying;
+    this.pause();
+    change();
+    this.#fromS = timeS;
+    if (wasPlaying) this.play();
+  }
+
+  play() {
+    if (this.isPlaying || !this.track) return;
+    lastPlayed?.pause();
+    lastPlayed = this;
+    this.wake();
+    const [start, end] = this.#bounds;
+    const { speed } = this;
+    if (this.#fromS < start || this.#fromS >= end) this.#fromS = start;
+    this.#source = new AudioBufferSourceNode(this.#context, {
+      buffer: this.#buffer(speed),
+      loop: this.repeats,
+      loopStart: start / speed,
+      loopEnd: end / speed,
+    });
+    this.#source.onended = ({ target }) => {
+      if (target === this.#source) [this.#source, this.#fromS] = [null, 0];
     };
-    find(".switches").onchange = ({ target }) => {
-      const wasPlaying = !audio.paused;
-      audio.src = this.#url("small_speaker", "cleaned");
-      if (wasPlaying) this.#play();
-      if (target.name.startsWith("cleaned")) this.#load();
-    };
-    new ResizeObserver(() => this.#draw()).observe(find(".scope"));
+    this.#source.connect(this.#input);
+    this.#source.start(0, this.#fromS / speed);
+    this.#startedAt = this.#context.currentTime;
   }
 
-  #url(...options) {
-    const chosen = options.filter((name) => this.find(`[data-option=${name}]`).checked);
-    return `${this.root.dataset.audioUrl}?${chosen.map((name) => `${name}=true`).join("&")}`;
+  pause() {
+    this.#fromS = this.timeS;
+    this.#source?.stop();
+    this.#source = null;
   }
 
-  /** The pictures always show the true pitch. */
-  async #load() {
-    const url = this.#url("cleaned");
-    try {
-      const bytes = await (await fetch(url)).arrayBuffer();
-      const sound = await new OfflineAudioContext(1, 1, DECODING_RATE_HZ).decodeAudioData(bytes);
-      if (url !== this.#url("cleaned")) return;
-      [this.#sound, this.#view] = [sound, null];
-      this.slider.max = sound.duration;
-      this.#draw();
-    } catch {
-      this.find("[data-failed]").hidden = false;
+  #buffer(speed) {
+    const { track } = this;
+    if (this.#prepared.track !== track || this.#prepared.speed !== speed) {
+      const samples = speed === 1 ? track.heard : slowed(track.heard, speed);
+      const buffer = new AudioBuffer({ length: samples.length, sampleRate: RATE_HZ });
+      buffer.copyToChannel(samples, 0);
+      this.#prepared = { track, speed, buffer };
     }
+    return this.#prepared.buffer;
   }
 
-  #play() {
-    for (const other of document.querySelectorAll("audio")) if (other !== this.audio) other.pause();
-    // Rejected when another switch is flicked before the sound has started.
-    this.audio.play().catch(() => {});
-  }
-
-  #seek(seconds) {
-    this.positionS = seconds;
-    if (this.audio.readyState) this.audio.currentTime = seconds;
-    this.#draw();
-  }
-
-  #follow() {
-    const { audio } = this;
-    show(this.root, "when", audio.paused ? "paused" : "playing");
-    if (audio.readyState) this.positionS = audio.ended ? 0 : audio.currentTime;
-    this.#draw();
-    cancelAnimationFrame(this.frame);
-    if (!audio.paused) this.frame = requestAnimationFrame(() => this.#follow());
-  }
-
-  #draw() {
-    const width = this.find(".scope").clientWidth;
-    if (!this.#sound || !width) return;
-    const { duration, sampleRate: rateHz } = this.#sound;
-    const spanS = Math.min(width / PIXELS_PER_S, duration);
-    const startS = Math.min(Math.floor(this.positionS / spanS) * spanS, duration - spanS);
-    if (this.#view?.startS !== startS || this.#view.width !== width) {
-      const all = this.#sound.getChannelData(0);
-      const samples = all.subarray(
-        Math.round(startS * rateHz),
-        Math.round((startS + spanS) * rateHz),
-      );
-      this.#view = { samples, rateHz, startS, spanS, width };
-      const labels = { S1: this.root.dataset.lub, S2: this.root.dataset.dub };
-      this.playhead = drawWaveform(this.find(".waveform"), this.#view, this.marks, labels);
-      drawSpectrogram(this.find("canvas"), this.#view);
+  // Safari lets sound start only inside a tap.
+  wake() {
+    if (!this.#context) {
+      // Or an iPhone's silent switch would mute it.
+      if (navigator.audioSession) navigator.audioSession.type = "playback";
+      const context = (this.#context = new AudioContext());
+      const smooth = () => new BiquadFilterNode(context, { frequency: TOP_HZ });
+      // Clipping would buzz like a murmur.
+      const limiter = new DynamicsCompressorNode(context, { threshold: -2, knee: 0, ratio: 20 });
+      this.#input = new GainNode(context);
+      this.#input.connect(smooth()).connect(smooth()).connect(limiter).connect(context.destination);
     }
-    this.playhead.setAttribute(
-      "transform",
-      `translate(${((this.positionS - startS) * width) / spanS - 1})`,
-    );
-    this.slider.value = this.positionS;
-    this.find("[data-time]").textContent =
-      `${clock(this.positionS)} / ${clock(Math.round(duration))}`;
+    this.#input.gain.value = 10 ** (this.gainDb / 20);
+    this.#context.resume();
   }
 }

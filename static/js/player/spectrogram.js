@@ -1,48 +1,44 @@
-// Draws the pitch of a stretch of sound over time, from 20 Hz at the bottom to 800 Hz at the top.
+import { surface } from "./canvas.js";
+import { BIN_HZ, BINS, FRAME_S, STEPS_PER_DB } from "./spectrum.js";
 
-const ROWS = 48;
-const COLUMNS = 320;
-const [LOW_HZ, HIGH_HZ] = [20, 800];
-const WINDOW_S = 0.05;
-// A soft murmur lies some 40 dB under the heart sounds, which playback brings to about this level.
-const [TOP_DB, RANGE_DB] = [-12, 52];
-// From quiet to loud. Each is lighter than the last, so it reads without colour too.
-const SHADES = [
-  [11, 40, 44],
-  [24, 104, 104],
-  [226, 120, 92],
-  [250, 208, 130],
-  [255, 250, 235],
-];
+// Playback copies are levelled, so one scale suits all. A soft murmur lies 40 dB under S1.
+// Each shade is lighter than the last, so that brightness alone carries the level.
+export const MAGMA = { topDb: -8, rangeDb: 54, shades: "080e14 261254 742080 c43c70 fa845e fdf6be" };
+export const TEAL = { topDb: -12, rangeDb: 52, shades: "0b282c 186868 e2785c fad082 fffaeb" };
 
-function shade(level) {
-  const place = Math.min(Math.max(level, 0), 0.999) * (SHADES.length - 1);
-  const [from, to] = SHADES.slice(Math.floor(place));
-  return [...from.map((part, at) => part + (to[at] - part) * (place % 1)), 255];
+function palette({ topDb, rangeDb, shades }, gainDb) {
+  const stops = shades.split(" ").map((hex) => hex.match(/../g).map((part) => parseInt(part, 16)));
+  const brightest = 255 + STEPS_PER_DB * (topDb - gainDb);
+  const colours = new Uint8ClampedArray(256 * 4).fill(255);
+  for (let level = 0; level < 256; level++) {
+    const share = 1 - (brightest - level) / STEPS_PER_DB / rangeDb;
+    const place = Math.max(0, Math.min(share, 0.9999)) * (stops.length - 1);
+    const [from, to] = stops.slice(Math.floor(place));
+    colours.set(
+      from.map((part, i) => part + (to[i] - part) * (place % 1)),
+      level * 4,
+    );
+  }
+  return new Uint32Array(colours.buffer);
 }
 
-export function drawSpectrogram(canvas, { samples, rateHz, spanS }) {
-  const length = Math.round(WINDOW_S * rateHz);
-  const picture = new ImageData(COLUMNS, ROWS);
-  for (let row = 0; row < ROWS; row++) {
-    const hz = HIGH_HZ - ((HIGH_HZ - LOW_HZ) * row) / (ROWS - 1);
-    const wave = (part) =>
-      Float32Array.from({ length }, (_, at) => {
-        return Math.sin((Math.PI * at) / length) ** 2 * part((2 * Math.PI * hz * at) / rateHz);
-      });
-    const [cosine, sine] = [wave(Math.cos), wave(Math.sin)];
-    for (let column = 0; column < COLUMNS; column++) {
-      const first = Math.round(((column + 0.5) * spanS * rateHz) / COLUMNS - length / 2);
-      let [x, y] = [0, 0];
-      for (let at = Math.max(-first, 0); at < Math.min(length, samples.length - first); at++) {
-        x += samples[first + at] * cosine[at];
-        y += samples[first + at] * sine[at];
-      }
-      const db = 20 * Math.log10((4 * Math.hypot(x, y)) / length + 1e-9);
-      picture.data.set(shade(1 + (db - TOP_DB) / RANGE_DB), (row * COLUMNS + column) * 4);
+// Gives the surface to draw on further, and `y`, the height of a frequency on it.
+export function drawSpectrogram(canvas, { track, startS, spanS }, { topHz, scale, gainDb = 0 }) {
+  const [{ pen, paint, width, height }, { spectrum }] = [surface(canvas), track];
+  const rows = Math.min(BINS, Math.round(topHz / BIN_HZ) + 1);
+  const columns = Math.min(Math.ceil(spanS / FRAME_S), width || 1);
+  const image = new ImageData(columns, rows);
+  const [pixels, colours] = [new Uint32Array(image.data.buffer), palette(scale, gainDb)];
+  for (let column = 0; column < columns; column++) {
+    const timeS = startS + ((column + 0.5) / columns) * spanS;
+    const frame = Math.min(Math.round(timeS / FRAME_S), spectrum.frames - 1);
+    spectrum.compute(frame);
+    for (let bin = 0; bin < rows; bin++) {
+      pixels[(rows - 1 - bin) * columns + column] = colours[spectrum.levels[frame * BINS + bin]];
     }
   }
-  Object.assign(canvas, { width: COLUMNS, height: ROWS })
-    .getContext("2d")
-    .putImageData(picture, 0, 0);
+  const small = Object.assign(document.createElement("canvas"), { width: columns, height: rows });
+  small.getContext("2d").putImageData(image, 0, 0);
+  pen.drawImage(small, 0, 0, width, height);
+  return { pen, paint, width, y: (hz) => height * (1 - (hz / BIN_HZ + 0.5) / rows) };
 }

@@ -1,6 +1,5 @@
-// Draws a stretch of a recording with its heart sounds marked, and what was left unused veiled.
-
-const LABEL_HEIGHT = 24;
+// Draws a stretch of sound into an SVG element. The page's style sheet gives each class its look.
+import { RATE_HZ } from "./filters.js";
 
 function add(parent, name, attributes) {
   const element = document.createElementNS("http://www.w3.org/2000/svg", name);
@@ -8,50 +7,41 @@ function add(parent, name, attributes) {
   return parent.appendChild(element);
 }
 
-function outline(samples, samplesPerPx, height) {
-  const half = (height - LABEL_HEIGHT) / 2;
-  const y = (sample) => (LABEL_HEIGHT + half * (1 - sample)).toFixed(1);
-  const [top, bottom] = [[], []];
-  for (let x = 0; x * samplesPerPx < samples.length; x++) {
-    const column = samples.subarray(
-      Math.floor(x * samplesPerPx),
-      Math.floor((x + 1) * samplesPerPx) + 1,
-    );
-    top.push(`${x},${y(Math.max(...column))}`);
-    bottom.push(`${x},${y(Math.min(...column))}`);
+// The highest and lowest sample under each pixel, as one outline.
+function outline(samples, width, y) {
+  const [highs, lows, perPixel] = [[], [], samples.length / width];
+  for (let x = 0; x < width && perPixel; x++) {
+    const column = samples.subarray(x * perPixel, (x + 1) * perPixel + 1);
+    highs.push(`${x},${y(Math.max(...column))}`);
+    lows.push(`${x},${y(Math.min(...column))}`);
   }
-  return top.length ? `M${top.concat(bottom.reverse()).join("L")}Z` : "";
+  return highs.length ? `M${highs.concat(lows.reverse()).join("L")}Z` : "";
 }
 
-function gapsBetween(stretches, endS) {
-  const starts = [0, ...stretches.map((stretch) => stretch.end_s)];
-  return starts.map((start_s, at) => ({ start_s, end_s: stretches[at]?.start_s ?? endS }));
-}
+export const unusedBands = (used, endS) =>
+  [0, ...used.map((each) => each.end_s)].map((start_s, at) => {
+    return { kind: "unused", start_s, end_s: used[at]?.start_s ?? endS };
+  });
 
-/** `view` has `samples`, `rateHz`, `startS` and `spanS`. Gives the playhead's line. */
-export function drawWaveform(svg, view, marks, labels) {
+// Bands lie `under` and `over` the trace. Each has a `kind`, `start_s`, `end_s` and perhaps `text`.
+// `top` and `bottom` are margins in pixels, which the trace keeps out of.
+export function drawWaveform(svg, { track, startS, spanS }, options = {}) {
+  const { under = [], over = [], gain = 1, top = 0, bottom = 0 } = options;
   const { width, height } = svg.getBoundingClientRect();
-  const { startS, spanS } = view;
-  const toX = (seconds) => ((seconds - startS) * width) / spanS;
-  const inView = (parts) => parts.filter((p) => p.end_s > startS && p.start_s < startS + spanS);
-  const box = (p) => ({
-    x: toX(p.start_s),
-    width: Math.max(toX(p.end_s) - toX(p.start_s), 0),
-    height,
-  });
+  const x = (timeS) => ((timeS - startS) * width) / spanS;
+  const half = (height - top - bottom) / 2;
+  const y = (sample) => (top + half * (1 - Math.max(-1, Math.min(sample * gain, 1)))).toFixed(1);
+  const band = ({ kind, start_s, end_s, text = "" }) => {
+    if (end_s < startS || start_s > startS + spanS) return;
+    const [group, left, right] = [add(svg, "g", { class: kind }), x(start_s), x(end_s)];
+    add(group, "rect", { x: left, width: Math.max(right - left, 1), height });
+    add(group, "line", { x1: left, x2: right });
+    add(group, "text", { x: (left + right) / 2, y: 17 }).textContent = text;
+  };
   svg.replaceChildren();
-  for (const part of inView([...(marks?.murmur ?? []), ...(marks?.sounds ?? [])])) {
-    const group = add(svg, "g", { class: part.kind ?? "murmur" });
-    add(group, "rect", box(part));
-    const label = add(group, "text", { x: toX((part.start_s + part.end_s) / 2), y: 17 });
-    label.textContent = labels[part.kind] ?? "";
-  }
-  add(svg, "path", {
-    class: "trace",
-    d: outline(view.samples, (spanS * view.rateHz) / width, height),
-  });
-  for (const gap of inView(marks ? gapsBetween(marks.used, startS + spanS) : [])) {
-    add(svg, "rect", { class: "unused", ...box(gap) });
-  }
+  under.forEach(band);
+  const samples = track.seen.subarray(startS * RATE_HZ, (startS + spanS) * RATE_HZ);
+  add(svg, "path", { class: "trace", d: outline(samples, width, y) });
+  over.forEach(band);
   return add(svg, "line", { class: "playhead", y2: height });
 }

@@ -1,7 +1,7 @@
 // Shortcuts. A control names its own key in `data-key`, so the page is the one list of them.
 import { $ } from "./page.js";
 import { preferences, stepChoice } from "./preferences.js";
-import { scope } from "./scope.js";
+import { viewer } from "./sound/viewer.js";
 
 const ALIASES = { "=": "+", backspace: "delete" };
 const ARROWS = { arrowleft: -1, arrowright: 1 };
@@ -31,7 +31,7 @@ function shortcut(event, key) {
     if (event.target.matches("select")) return false;
     const tool = find("mark", ARROWS[key] < 0 ? "previous" : "next");
     if (tool) tool.click();
-    else scope.stepBeat(ARROWS[key]);
+    else viewer.stepBeat(ARROWS[key]);
     return true;
   }
   const [up, down, field, control] = ["up", "down", "focus-key", "key"].map((name) =>

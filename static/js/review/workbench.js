@@ -1,14 +1,14 @@
-// Joins the controls to the sitting.
-import { MURMUR_FIELDS, showCase } from "./case.js";
-import { modelFinding } from "./context.js";
+// Joins the controls to the worklist.
+import { MURMUR_FIELDS, showCase } from "./case/case.js";
+import { modelFinding } from "./case/context.js";
 import "./keys.js";
 import { $, fill, say, words } from "./page.js";
-import { openPlots } from "./plots.js";
-import "./pointer.js";
-import { scope } from "./scope.js";
-import { Sitting } from "./sitting.js";
+import { openPlots } from "./sound/plots.js";
+import "./sound/pointer.js";
+import { viewer } from "./sound/viewer.js";
+import { Worklist } from "./case/worklist.js";
 
-const sitting = new Sitting();
+const worklist = new Worklist();
 const listed = (findings) => findings.map((finding) => words.findings[finding]).join(", ");
 
 // One change at a time. A key pressed meanwhile is dropped, so it cannot land on an unseen case.
@@ -16,15 +16,15 @@ async function change(action) {
   if ($("bench").ariaBusy === "true") return;
   $("bench").ariaBusy = true;
   try {
-    await action(sitting.current);
-    showCase(sitting.current);
+    await action(worklist.current);
+    showCase(worklist.current);
   } catch (error) {
     say(error.message, { failed: true });
-    if (sitting.current) showCase(sitting.current);
+    if (worklist.current) showCase(worklist.current);
     else $("finished").hidden = false;
   } finally {
-    $("tally").textContent = sitting.answered.size
-      ? fill(words.done, { count: sitting.answered.size })
+    $("tally").textContent = worklist.answered.size
+      ? fill(words.done, { count: worklist.answered.size })
       : "";
     $("bench").ariaBusy = false;
   }
@@ -32,22 +32,22 @@ async function change(action) {
 
 async function send(draft) {
   if (draft.unlabelled.length) return say(words.unfinished, { failed: true });
-  const wasHidden = draft.dossier.is_hidden;
+  const wasHidden = draft.detail.is_hidden;
   const findings = listed(draft.answer.labels.map(({ finding }) => finding));
-  const { dossier } = await sitting.send();
-  const step = words.steps[dossier.own_reading.step];
-  const told = [fill(words.saved, { code: dossier.case.code, findings, step })];
-  if (dossier.known_answer)
-    told.push(fill(words.knownAnswer, { finding: listed([dossier.known_answer]) }));
+  const { detail } = await worklist.send();
+  const step = words.steps[detail.own_reading.step];
+  const told = [fill(words.saved, { code: detail.case.code, findings, step })];
+  if (detail.known_answer)
+    told.push(fill(words.knownAnswer, { finding: listed([detail.known_answer]) }));
   if (wasHidden) {
     told.push(
       fill(words.modelSaid, {
-        findings: listed(dossier.recordings.map(({ model }) => modelFinding(model))),
+        findings: listed(detail.recordings.map(({ model }) => modelFinding(model))),
       }),
     );
   }
   say(told.join(" "));
-  await sitting.advance();
+  await worklist.advance();
 }
 
 async function give(draft, finding, toRest) {
@@ -57,17 +57,17 @@ async function give(draft, finding, toRest) {
 }
 
 function useMarkTool(name) {
-  const { marks, player } = scope;
+  const { marks, player } = viewer;
   if (marks.isLocked) return;
   player.pause();
   marks.tools[name](player.timeS);
-  if (marks.selected) scope.reveal(marks.selected.start_s, marks.selected.end_s);
-  else scope.draw();
+  if (marks.selected) viewer.reveal(marks.selected.start_s, marks.selected.end_s);
+  else viewer.draw();
 }
 
 const actions = {
-  play: () => scope.togglePlay(),
-  loop: () => scope.toggleLoop(),
+  play: () => viewer.togglePlay(),
+  loop: () => viewer.toggleLoop(),
   plots: openPlots,
   help: () => $("help").showModal(),
   editMarks: () => {
@@ -75,10 +75,10 @@ const actions = {
     $("edit-marks").ariaExpanded = !$("mark-tools").hidden;
   },
   send: () => change(send),
-  skip: () => change((draft) => (draft ? sitting.skip() : sitting.advance())),
-  undo: () => change(() => sitting.undo()),
-  back: () => change(() => sitting.back()),
-  again: () => change(() => sitting.advance()),
+  skip: () => change((draft) => (draft ? worklist.skip() : worklist.advance())),
+  undo: () => change(() => worklist.undo()),
+  back: () => change(() => worklist.back()),
+  again: () => change(() => worklist.advance()),
 };
 
 $("bench").addEventListener("click", ({ target, shiftKey }) => {
@@ -90,7 +90,7 @@ $("bench").addEventListener("click", ({ target, shiftKey }) => {
 });
 
 $("details").addEventListener("input", ({ target: { name, value } }) => {
-  const draft = sitting.current;
+  const draft = worklist.current;
   if (!MURMUR_FIELDS.includes(name)) return (draft[name] = value);
   draft.label[name] = value;
   // Describing a murmur says that there is one.
@@ -101,7 +101,7 @@ $("details").addEventListener("input", ({ target: { name, value } }) => {
 });
 
 for (const type of ["keydown", "pointerdown"])
-  addEventListener(type, () => (sitting.activeAt = Date.now()));
+  addEventListener(type, () => (worklist.activeAt = Date.now()));
 
 const { caseId } = $("bench").dataset;
-change(() => (caseId ? sitting.open(caseId) : sitting.advance()));
+change(() => (caseId ? worklist.open(caseId) : worklist.advance()));

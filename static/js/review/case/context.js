@@ -1,17 +1,17 @@
 // The side of the workbench: the model's answer, the averaged beat, notes and history.
-import { surface } from "./canvas.js";
-import { $, element, fill, words } from "./page.js";
+import { surface } from "../../player/canvas.js";
+import { $, element, fill, words } from "../page.js";
 
 const DRIVERS_SHOWN = 3;
 const day = (text) =>
   new Date(text).toLocaleDateString(document.documentElement.lang, { dateStyle: "medium" });
 export const modelFinding = (model) => (model.outcome === "unusable" ? "artifact" : model.finding);
 
-export function showContext({ dossier, shown }) {
+export function showContext({ detail, shown }) {
   $("model-hidden").hidden = Boolean(shown.model);
   $("model").replaceChildren(...(shown.model ? modelParts(shown) : []));
   drawBeat(shown.average_beat);
-  const notes = [...dossier.referrals, { text: shown.site_text, note: shown.note }];
+  const notes = [...detail.referrals, { text: shown.site_text, note: shown.note }];
   showList(
     "notes",
     notes.filter(({ note }) => note).map(({ text, note }) => [muted(`${text}: `), note]),
@@ -24,7 +24,7 @@ export function showContext({ dossier, shown }) {
   ]);
   showList(
     "others",
-    dossier.other_recordings.map((other) => [otherButton(other, dossier, shown)]),
+    detail.other_recordings.map((other) => [otherButton(other, detail, shown)]),
   );
 }
 
@@ -88,8 +88,8 @@ function labelParts(label) {
   return [text, element("div", "muted small", by.filter(Boolean).join(" · "))];
 }
 
-function otherButton(other, dossier, shown) {
-  const isThisCheck = other.check_id === dossier.recordings[0]?.check_id;
+function otherButton(other, detail, shown) {
+  const isThisCheck = other.check_id === detail.recordings[0]?.check_id;
   const finding = other.confirmed ?? (other.model && modelFinding(other.model));
   const text = `${isThisCheck ? words.thisCheck : day(other.recorded_at)} · ${other.site_text}`;
   const said =

@@ -1,7 +1,7 @@
-// The mouse or a finger on the scope: seek, drag a mark or its edge, pan and zoom.
-import { $ } from "./page.js";
-import { stepChoice } from "./preferences.js";
-import { scope } from "./scope.js";
+// The mouse or a finger on the viewer: seek, drag a mark or its edge, pan and zoom.
+import { $ } from "../page.js";
+import { stepChoice } from "../preferences.js";
+import { viewer } from "./viewer.js";
 
 const EDGE_PX = 4;
 // A hand moves a little during any click, and that must not count as a correction.
@@ -14,12 +14,12 @@ const shareOf = ({ clientX, currentTarget }) => {
   const { left, width } = currentTarget.getBoundingClientRect();
   return (clientX - left) / width;
 };
-const timeOf = (event) => scope.startS + shareOf(event) * scope.spanS;
+const timeOf = (event) => viewer.startS + shareOf(event) * viewer.spanS;
 
 function gripAt(event) {
-  if (event.target !== $("waveform") || scope.marks.isLocked) return {};
-  const [timeS, reachS] = [timeOf(event), (EDGE_PX / $("screen").clientWidth) * scope.spanS];
-  const mark = scope.marks.list.find(
+  if (event.target !== $("waveform") || viewer.marks.isLocked) return {};
+  const [timeS, reachS] = [timeOf(event), (EDGE_PX / $("screen").clientWidth) * viewer.spanS];
+  const mark = viewer.marks.list.find(
     (m) => m.start_s - reachS <= timeS && timeS <= m.end_s + reachS,
   );
   const isWide = mark && mark.end_s - mark.start_s > 3 * reachS;
@@ -29,13 +29,13 @@ function gripAt(event) {
 }
 
 function listen(id, type, handle, options) {
-  $(id).addEventListener(type, (event) => scope.player.track && handle(event), options);
+  $(id).addEventListener(type, (event) => viewer.player.track && handle(event), options);
 }
 
 listen("screen", "pointerdown", (event) => {
   if (event.button !== 0) return;
   drag = { ...gripAt(event), fromX: event.clientX, lastS: timeOf(event), hasMoved: false };
-  scope.marks.selected = drag.mark ?? null;
+  viewer.marks.selected = drag.mark ?? null;
   event.target.setPointerCapture(event.pointerId);
 });
 
@@ -48,15 +48,15 @@ listen("screen", "pointermove", (event) => {
   drag.hasMoved ||= Math.abs(event.clientX - drag.fromX) > DRAG_PX;
   if (!drag.hasMoved) return;
   // Playback would turn the page under the hand.
-  scope.player.pause();
-  if (!drag.mark) return scope.pan(scope.startS + drag.lastS - timeOf(event));
-  scope.marks.move(drag.mark, drag.edge, timeOf(event) - drag.lastS);
+  viewer.player.pause();
+  if (!drag.mark) return viewer.pan(viewer.startS + drag.lastS - timeOf(event));
+  viewer.marks.move(drag.mark, drag.edge, timeOf(event) - drag.lastS);
   drag.lastS = timeOf(event);
-  scope.draw();
+  viewer.draw();
 });
 
 listen("screen", "pointerup", (event) => {
-  if (drag && !drag.hasMoved) scope.seek(timeOf(event));
+  if (drag && !drag.hasMoved) viewer.seek(timeOf(event));
   drag = null;
 });
 listen("screen", "pointercancel", () => (drag = null));
@@ -69,8 +69,8 @@ function wheel(event) {
       wheeled = 0;
     }
   } else if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) {
-    scope.player.pause();
-    scope.pan(scope.startS + (event.deltaX / $("screen").clientWidth) * scope.spanS);
+    viewer.player.pause();
+    viewer.pan(viewer.startS + (event.deltaX / $("screen").clientWidth) * viewer.spanS);
   } else return;
   event.preventDefault();
 }
@@ -79,8 +79,8 @@ listen("screen", "wheel", wheel, { passive: false });
 for (const type of ["pointerdown", "pointermove"]) {
   listen("overview", type, (event) => {
     if (event.buttons !== 1) return;
-    const timeS = shareOf(event) * scope.player.track.durationS;
-    scope.seek(timeS);
-    scope.pan(timeS - scope.spanS / 2);
+    const timeS = shareOf(event) * viewer.player.track.durationS;
+    viewer.seek(timeS);
+    viewer.pan(timeS - viewer.spanS / 2);
   });
 }

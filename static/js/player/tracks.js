@@ -25,10 +25,11 @@ const download = (url) =>
   });
 
 // `seen` is drawn and `heard` is played. They differ only when the pitch is raised.
-export const trackOf = ({ audio_url: url }, filter) =>
-  remembered(`${filter} ${url}`, async () => {
-    let seen = await download(filter === "cleaned" ? `${url}?cleaned=true` : url);
+export const trackOf = ({ audio_url: url }, filter, isRaised = filter === "speaker") =>
+  remembered(`${filter} ${isRaised} ${url}`, async () => {
+    const isCleaned = filter === "cleaned";
+    let seen = await download(isCleaned ? `${url}?cleaned=true` : url);
     if (BANDS_HZ[filter]) seen = bandPass(seen, ...BANDS_HZ[filter]);
-    const heard = filter === "speaker" ? await download(`${url}?small_speaker=true`) : seen;
+    const heard = isRaised ? await download(`${url}?small_speaker=true&cleaned=${isCleaned}`) : seen;
     return { seen, heard, spectrum: spectrumOf(seen), durationS: seen.length / RATE_HZ };
   });

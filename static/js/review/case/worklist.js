@@ -1,17 +1,17 @@
 // The run of cases: the one that is open, those before it, and the next, leased and loaded.
-import { call } from "./api.js";
+import { call } from "../api.js";
 import { Draft } from "./draft.js";
-import { fill, say, selection, words } from "./page.js";
-import { preferences } from "./preferences.js";
-import { trackOf } from "./tracks.js";
+import { fill, say, selection, words } from "../page.js";
+import { preferences } from "../preferences.js";
+import { trackOf } from "../../player/tracks.js";
 
 const RENEW_MS = 45_000;
 // A reader who has walked away stops renewing, so that their cases return to the queue.
 const IDLE_MS = 5 * 60_000;
 const isGone = (error) => error.code === "case_taken" || error.code === "not_found";
-const wantsLease = ({ dossier }) => dossier.case.stage !== "settled" && !dossier.own_reading;
+const wantsLease = ({ detail }) => detail.case.stage !== "settled" && !detail.own_reading;
 
-export class Sitting {
+export class Worklist {
   current = null;
   answered = new Set();
   activeAt = Date.now();
@@ -57,7 +57,7 @@ export class Sitting {
       await call("POST", `cases/${this.current.id}/skip/`).catch((error) => {
         if (!isGone(error)) throw error;
       });
-      say(fill(words.skipped, this.current.dossier.case));
+      say(fill(words.skipped, this.current.detail.case));
     }
     await this.advance();
   }
@@ -81,7 +81,7 @@ export class Sitting {
     this.answered.delete(draft.id);
     this.#behind = this.#behind.filter((each) => each !== draft);
     if (draft !== this.current) this.#returnTo(draft);
-    say(fill(words.withdrawn, draft.dossier.case));
+    say(fill(words.withdrawn, draft.detail.case));
   }
 
   #returnTo(draft) {
@@ -91,10 +91,10 @@ export class Sitting {
 
   async #takeNext() {
     const besides = this.#open.map(({ id }) => id).slice(0, 100);
-    const dossier = await call("POST", "next/", { ...selection, besides });
-    if (!dossier || this.#open.some(({ id }) => id === dossier.case.id)) return;
-    this.#ahead.push(new Draft(dossier));
-    for (const recording of dossier.recordings)
+    const detail = await call("POST", "next/", { ...selection, besides });
+    if (!detail || this.#open.some(({ id }) => id === detail.case.id)) return;
+    this.#ahead.push(new Draft(detail));
+    for (const recording of detail.recordings)
       trackOf(recording, preferences.filter).catch(() => {});
   }
 
@@ -106,7 +106,7 @@ export class Sitting {
   async #hold(draft) {
     if (!wantsLease(draft)) return;
     try {
-      const { turn } = draft.dossier.case;
+      const { turn } = draft.detail.case;
       const lease = await call("POST", `cases/${draft.id}/lease/`, { turn });
       Object.assign(draft, { isTaken: false, heldAt: Date.now() });
       if (lease.turn !== turn) draft.update(await call("GET", `cases/${draft.id}/`));
@@ -125,7 +125,7 @@ export class Sitting {
     const wasTaken = this.current?.isTaken;
     await Promise.allSettled(this.#open.map((draft) => this.#hold(draft)));
     if (this.current?.isTaken && !wasTaken) {
-      say(fill(words.lost, this.current.dossier.case), { failed: true });
+      say(fill(words.lost, this.current.detail.case), { failed: true });
     }
   }
 

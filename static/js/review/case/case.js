@@ -1,10 +1,10 @@
 // Puts a draft on the page.
-import { surface, trace } from "./canvas.js";
+import { drawWaveform } from "../../player/waveform.js";
 import { modelFinding, showContext } from "./context.js";
-import { RATE_HZ } from "./filters.js";
-import { $, element, fill, words } from "./page.js";
-import { scope } from "./scope.js";
-import { trackOf } from "./tracks.js";
+import { RATE_HZ } from "../../player/filters.js";
+import { $, element, fill, words } from "../page.js";
+import { viewer } from "../sound/viewer.js";
+import { trackOf } from "../../player/tracks.js";
 
 const URGENCY_TONES = { urgent: "urgent", soon: "attention", routine: "neutral" };
 // A few beats of every site, so that they can be compared at a glance.
@@ -16,44 +16,44 @@ export function showCase(draft) {
   $("case").hidden = !draft?.shown;
   $("finished").hidden = Boolean(draft);
   $("case-facts").replaceChildren(...(draft ? facts(draft) : []));
-  $("case-title").textContent = draft ? fill(words.case, draft.dossier.case) : words.workbench;
+  $("case-title").textContent = draft ? fill(words.case, draft.detail.case) : words.workbench;
   const path = draft ? `cases/${draft.id}/` : "next/";
   history.replaceState(null, "", $("bench").dataset.pages + path + location.search);
-  if (!draft?.shown) return scope.show(null, null);
+  if (!draft?.shown) return viewer.show(null, null);
   $("case-notice").textContent = noticeFor(draft);
   $("case-notice").hidden = !noticeFor(draft);
   const focused = document.activeElement.dataset.recording;
-  $("sites").replaceChildren(...draft.dossier.recordings.map((each, i) => site(draft, each, i)));
+  $("sites").replaceChildren(...draft.detail.recordings.map((each, i) => site(draft, each, i)));
   showContext(draft);
   if (focused) document.querySelector(`button[data-recording="${focused}"]`)?.focus();
   showAnswer(draft);
-  scope.show(draft.shown, draft.marks);
+  viewer.show(draft.shown, draft.marks);
 }
 
-function facts({ dossier, shown }) {
-  const { urgency, kind_text, stage, stage_text } = dossier.case;
+function facts({ detail, shown }) {
+  const { urgency, kind_text, stage, stage_text } = detail.case;
   const badge = (tone, text) => element("span", `badge ${tone}`, text);
   const rate = shown?.heart_rate_bpm && fill(words.bpm, { rate: Math.round(shown.heart_rate_bpm) });
-  const person = [dossier.age_group || words.noAge, shown?.device_text, rate];
+  const person = [detail.age_group || words.noAge, shown?.device_text, rate];
   return [
     urgency !== "routine" && badge(URGENCY_TONES[urgency], words.urgencies[urgency]),
     badge("", kind_text),
     stage !== "first" && badge("neutral", stage_text),
     shown?.is_simulated && badge("neutral", words.simulated),
     element("b", "", person.filter(Boolean).join(" · ")),
-    ...dossier.symptoms.map(({ text, is_warning }) =>
+    ...detail.symptoms.map(({ text, is_warning }) =>
       badge(is_warning ? "urgent" : "attention", text),
     ),
   ].filter(Boolean);
 }
 
-function noticeFor({ dossier, label, isTaken }) {
+function noticeFor({ detail, label, isTaken }) {
   if (!label) return words.forComparison;
-  if (dossier.known_answer)
-    return fill(words.knownAnswer, { finding: words.findings[dossier.known_answer] });
+  if (detail.known_answer)
+    return fill(words.knownAnswer, { finding: words.findings[detail.known_answer] });
   if (isTaken) return words.taken;
-  if (dossier.own_reading) return words.revising;
-  return dossier.case.stage === "settled" ? words.settled : "";
+  if (detail.own_reading) return words.revising;
+  return detail.case.stage === "settled" ? words.settled : "";
 }
 
 const hint = ({ model }) =>
@@ -65,7 +65,8 @@ function site(draft, recording, index) {
   const state = finding
     ? element("span", `badge is-${finding}`, words.findings[finding])
     : element("span", "pending", needed ? hint(recording) : words.settledSite);
-  const strip = Object.assign(element("canvas"), { ariaHidden: true });
+  const strip = document.createElementNS("http://www.w3.org/2000/svg", "svg");
+  strip.ariaHidden = true;
   const button = element(
     "button",
     "site",
@@ -84,9 +85,8 @@ function site(draft, recording, index) {
 }
 
 // Of the stretches that start at an S1, the one with the most ordinary peak: no knock, no lift-off.
-function drawStrip(canvas, track, { sounds }) {
-  const { paint, width, height } = surface(canvas);
-  const spanS = Math.min(Math.max(STRIP_S, width / 110), track.durationS);
+function drawStrip(svg, track, { sounds }) {
+  const spanS = Math.min(Math.max(STRIP_S, svg.clientWidth / 110), track.durationS);
   const starts = sounds
     .filter((s) => s.kind === "S1" && s.start_s + spanS < track.durationS)
     .map((s) => s.start_s);
@@ -98,13 +98,7 @@ function drawStrip(canvas, track, { sounds }) {
   const { startS, peak } = stretches.sort((a, b) => a.peak - b.peak)[
     Math.floor(stretches.length / 4)
   ];
-  trace(paint("brand"), track.seen, {
-    startS,
-    spanS,
-    width,
-    middle: height / 2,
-    scale: height / 2 / peak,
-  });
+  drawWaveform(svg, { track, startS, spanS }, { gain: 1 / peak });
 }
 
 function showAnswer(draft) {

@@ -1,16 +1,15 @@
 // The sound on screen: the player, the window onto the recording, and its drawings.
-import { $, clamp, say, words } from "./page.js";
-import { Player } from "./player.js";
-import { onPreference, preferences } from "./preferences.js";
-import { drawSpectrogram } from "./spectrogram.js";
-import { trackOf } from "./tracks.js";
-import { drawOverview, drawWaveform } from "./waveform.js";
+import { $, clamp, say, words } from "../page.js";
+import { Player } from "../../player/player.js";
+import { onPreference, preferences } from "../preferences.js";
+import { trackOf } from "../../player/tracks.js";
+import { drawSound } from "./drawings.js";
 
 // The window turns like a page, and keeps this much of what came before.
 const MARGIN = 0.05;
 
-class Scope {
-  player = new Player();
+class Viewer {
+  player = new Player({ repeats: true });
   recording = null;
   marks = null;
   startS = 0;
@@ -19,9 +18,12 @@ class Scope {
 
   constructor() {
     new ResizeObserver(() => this.draw()).observe($("screen"));
+    const tune = () =>
+      Object.assign(this.player, { speed: preferences.speed, gainDb: preferences.gain_db });
+    tune();
     onPreference((name) => {
       if (name === "filter") return this.#load();
-      if (name === "speed" || name === "gain_db") this.player.restart();
+      if (name === "speed" || name === "gain_db") this.player.restart(tune);
       this.reveal(this.player.timeS);
     });
   }
@@ -98,12 +100,10 @@ class Scope {
     $("marks-changed").hidden = !this.marks?.isChanged;
     cancelAnimationFrame(this.#frame);
     // The last case's picture must never stand under the next case's keys.
-    if (!track) return ["waveform", "spectrogram", "overview"].forEach((id) => ($(id).width = 0));
+    for (const picture of ["screen", "overview"]) $(picture).classList.toggle("empty", !track);
+    if (!track) return;
     const { marks, startS, spanS } = this;
-    const view = { track, loop, marks, startS, spanS, model: this.recording.model };
-    drawWaveform($("waveform"), view);
-    drawSpectrogram($("spectrogram"), view);
-    drawOverview($("overview"), view);
+    drawSound({ track, startS, spanS }, { model: this.recording.model, marks, loop });
     this.#movePlayhead($("screen").clientWidth);
   }
 
@@ -120,4 +120,4 @@ class Scope {
   }
 }
 
-export const scope = new Scope();
+export const viewer = new Viewer();

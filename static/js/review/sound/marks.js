@@ -1,5 +1,5 @@
 // One recording's S1 and S2 marks, as the reader corrects them.
-import { clamp } from "./page.js";
+import { clamp } from "../page.js";
 
 const SHORTEST_S = 0.02;
 const USUAL_S = 0.1;
@@ -52,7 +52,7 @@ export class Marks {
     this.list.sort((a, b) => a.start_s - b.start_s);
   }
 
-  // Each is a button under the scope. They are given the playhead's time.
+  // Each is a button under the viewer. They are given the playhead's time.
   tools = {
     previous: (timeS) => this.#step(timeS, -1),
     next: (timeS) => this.#step(timeS, 1),

@@ -1,11 +1,11 @@
 // One open case, and the answer that the reader is putting together for it.
-import { Marks } from "./marks.js";
+import { Marks } from "../sound/marks.js";
 
 const blank = () => ({ finding: "", timing: "", grade: "", cause: "" });
 
 export class Draft {
   labels = new Map();
-  // The recordings labelled in this sitting, in order, for undo.
+  // The recordings labelled since it was opened, in order, for undo.
   given = [];
   isSent = false;
   wasEverSent = false;
@@ -13,11 +13,11 @@ export class Draft {
   heldAt = Date.now();
   #marks = new Map();
 
-  constructor(dossier) {
-    this.dossier = dossier;
-    this.step = dossier.own_reading?.step ?? "";
-    this.message = dossier.own_reading?.message ?? "";
-    for (const recording of dossier.recordings) {
+  constructor(detail) {
+    this.detail = detail;
+    this.step = detail.own_reading?.step ?? "";
+    this.message = detail.own_reading?.message ?? "";
+    for (const recording of detail.recordings) {
       const standing = recording.labels.filter((label) => !label.is_withdrawn);
       const { finding, timing, grade, cause } = standing.findLast((l) => l.is_own) ?? blank();
       this.labels.set(recording.id, { finding, timing, grade: grade ?? "", cause });
@@ -26,15 +26,15 @@ export class Draft {
         new Marks(recording, standing.findLast((l) => l.sounds)?.sounds),
       );
     }
-    this.shownId = (this.unlabelled[0] ?? dossier.recordings[0] ?? this.everything[0])?.id;
+    this.shownId = (this.unlabelled[0] ?? detail.recordings[0] ?? this.everything[0])?.id;
   }
 
   get id() {
-    return this.dossier.case.id;
+    return this.detail.case.id;
   }
 
   get everything() {
-    return [...this.dossier.recordings, ...this.dossier.other_recordings];
+    return [...this.detail.recordings, ...this.detail.other_recordings];
   }
 
   get shown() {
@@ -54,7 +54,7 @@ export class Draft {
 
   // Sites that colleagues have settled may be labelled, but need not be.
   get unlabelled() {
-    const { recordings } = this.dossier;
+    const { recordings } = this.detail;
     const open = recordings.filter((recording) => recording.is_open);
     return (open.length ? open : recordings).filter(({ id }) => !this.labels.get(id).finding);
   }
@@ -62,7 +62,7 @@ export class Draft {
   // Whether to send at once. Advice that was written for other findings needs a look first.
   give(finding, { toRest }) {
     const wasUnfinished = this.unlabelled.length > 0;
-    const { own_reading } = this.dossier;
+    const { own_reading } = this.detail;
     const hasOldAdvice = (this.wasEverSent || own_reading) && (this.step || this.message);
     const ids = [this.shownId, ...(toRest ? this.unlabelled.map(({ id }) => id) : [])];
     this.setFinding(ids, finding);
@@ -73,7 +73,7 @@ export class Draft {
 
   setFinding(ids, finding) {
     const isChange = ids.some((id) => this.labels.get(id).finding !== finding);
-    if (isChange && this.step === this.dossier.own_reading?.step) this.step = "";
+    if (isChange && this.step === this.detail.own_reading?.step) this.step = "";
     for (const id of ids) this.labels.get(id).finding = finding;
     this.given.push(ids);
     this.isSent = false;
@@ -87,14 +87,14 @@ export class Draft {
   }
 
   // Take the site's newer view of the case, and keep what the reader has entered.
-  update(dossier) {
-    const fresh = new Draft(dossier);
+  update(detail) {
+    const fresh = new Draft(detail);
     for (const id of fresh.labels.keys()) {
       if (!this.labels.has(id)) continue;
       fresh.labels.set(id, this.labels.get(id));
       fresh.#marks.set(id, this.#marks.get(id));
     }
-    [this.dossier, this.labels, this.#marks] = [dossier, fresh.labels, fresh.#marks];
+    [this.detail, this.labels, this.#marks] = [detail, fresh.labels, fresh.#marks];
     if (!this.shown) this.shownId = fresh.shownId;
   }
 
@@ -105,6 +105,6 @@ export class Draft {
       const sounds = marks.isChanged ? marks.list : null;
       return { ...label, recording_id: id, grade: label.grade || null, sounds };
     });
-    return { labels, step: this.step, message: this.message, turn: this.dossier.case.turn };
+    return { labels, step: this.step, message: this.message, turn: this.detail.case.turn };
   }
 }
