@@ -17,6 +17,7 @@ from screening.recordings.models import Check, Recording
 from screening.review import requests
 from screening.review.labels.readings import is_hidden_from
 from screening.review.models import Case
+from screening.review.queue.access import visible_to
 from screening.review.queue.cases import refresh
 from screening.review.queue.triage import triage
 
@@ -28,6 +29,8 @@ hooks.clinician_answer.add(requests.clinician_answer)
 def clinicians_may_read(user: User, recording: Recording) -> bool:
     """Except while it would show them the model's answer to a blind reading."""
     if not has_role(user, Role.CLINICIAN):
+        return False
+    if not visible_to(user, Recording.objects.filter(pk=recording.pk)).exists():
         return False
     cases = Case.objects.filter(heart_check=recording.heart_check_id)
     to_read = [case for case in cases if case.is_waiting or case.leased_to_id == user.pk]

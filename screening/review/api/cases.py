@@ -16,6 +16,7 @@ from screening.review.api.base import StaffView, valid
 from screening.review.labels import readings
 from screening.review.models import Case, Reading
 from screening.review.queue import leases, listing
+from screening.review.queue.access import visible_to
 from screening.review.queue.case_detail import dossier
 
 
@@ -30,7 +31,7 @@ class CasesView(StaffView, ListAPIView):
 
     def get_queryset(self) -> QuerySet[Case]:
         selection = valid(inputs.SelectionSerializer, self.request.query_params).selection
-        return selection.apply(Case.objects.filter(is_waiting=True))
+        return selection.apply(listing.waiting(self.account))
 
 
 class CountsView(StaffView):
@@ -39,7 +40,7 @@ class CountsView(StaffView):
 
     def get(self, request: Request) -> Response:
         """Count the waiting cases."""
-        return Response(self.get_serializer(listing.counts()).data)
+        return Response(self.get_serializer(listing.counts(self.account)).data)
 
 
 class CaseView(StaffView):
@@ -47,7 +48,9 @@ class CaseView(StaffView):
 
     @property
     def case(self) -> Case:
-        return get_object_or_404(Case, pk=self.kwargs["case_id"])
+        return get_object_or_404(
+            visible_to(self.account, Case.objects.all()), pk=self.kwargs["case_id"]
+        )
 
     def shown(self, case: Case, status: int = 200) -> Response:
         return Response(self.get_serializer(dossier(case, self.account)).data, status=status)

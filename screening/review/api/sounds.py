@@ -14,13 +14,16 @@ from screening.recordings.api.serializers import AudioOptionsSerializer
 from screening.recordings.models import Recording
 from screening.recordings.results.playback import audio_response
 from screening.review.api.base import StaffView, valid
+from screening.review.queue.access import visible_to
 
 
 class AudioView(StaffView):
     @extend_schema(parameters=[AudioOptionsSerializer], responses={(200, "audio/wav"): bytes})
     def get(self, request: Request, recording_id: UUID) -> HttpResponse:
         """Hear a recording. The audit log notes it."""
-        recording = get_object_or_404(Recording, pk=recording_id)
+        recording = get_object_or_404(
+            visible_to(self.account, Recording.objects.all()), pk=recording_id
+        )
         options = valid(AudioOptionsSerializer, request.query_params).validated_data
         response = audio_response(request, recording, **options)
         audit.record(action="recording.listen", actor=self.account, target=recording)
@@ -34,7 +37,8 @@ class PlotView(StaffView):
     )
     def get(self, request: Request, recording_id: UUID, plot: str) -> HttpResponse:
         """Draw a picture of a recording."""
-        recording = get_object_or_404(Recording.objects.exclude(decoded=""), pk=recording_id)
+        decoded = visible_to(self.account, Recording.objects.exclude(decoded=""))
+        recording = get_object_or_404(decoded, pk=recording_id)
         if plot not in SOUND_PLOTS:
             raise Http404
         audit.record(action="recording.plot", actor=self.account, target=recording)

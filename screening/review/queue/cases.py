@@ -12,6 +12,7 @@ from screening.accounts import audit
 from screening.accounts.models import User
 from screening.recordings.analysis.outcomes import lock_check
 from screening.recordings.models import Check, Recording
+from screening.review import hooks
 from screening.review.choices import UNUSUAL, Reason, Stage, Step, Urgency
 from screening.review.labels.consensus import Decision, decide
 from screening.review.models import Case, Label, Pass, Reading, Referral
@@ -110,6 +111,8 @@ def refresh(case: Case) -> None:
     derived = {field.name for field in Case._meta.concrete_fields}
     case.save(update_fields=derived - {"id", "heart_check", "leased_to", "leased_until"})
     _pass_over_readers(case, still_open)
+    for handler in hooks.case_changed:
+        handler(case)
 
 
 def _stage(still_open: list[Question]) -> Stage:

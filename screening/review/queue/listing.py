@@ -14,6 +14,7 @@ from screening.recordings.models import Recording
 from screening.recordings.models.people import has_consent
 from screening.review.choices import BLIND, KIND_CHOICES
 from screening.review.models import Case, Pass
+from screening.review.queue.access import visible_to
 
 
 class Order(models.TextChoices):
@@ -55,7 +56,14 @@ def _of_kind(kind: str) -> Q:
 
 def offered_to(reader: User, cases: QuerySet[Case]) -> QuerySet[Case]:
     standing = Q(until=None) | Q(until__gt=timezone.now())
-    return cases.exclude(Exists(Pass.objects.filter(standing, case=OuterRef("pk"), reader=reader)))
+    passed = Pass.objects.filter(standing, case=OuterRef("pk"), reader=reader)
+    return visible_to(reader, cases).exclude(Exists(passed))
+
+
+def waiting(reader: User | None = None) -> QuerySet[Case]:
+    """Without `reader`, those of the whole site."""
+    cases = Case.objects.filter(is_waiting=True)
+    return visible_to(reader, cases) if reader else cases
 
 
 def listed(selection: Selection, reader: User) -> QuerySet[Case]:
@@ -63,7 +71,7 @@ def listed(selection: Selection, reader: User) -> QuerySet[Case]:
     read = Pass.objects.filter(case=OuterRef("pk"), reader=reader, until=None)
     sites = Recording.objects.only("heart_check", "site", "device", "origin").order_by("created_at")
     return (
-        selection.apply(Case.objects.filter(is_waiting=True))
+        selection.apply(waiting(reader))
         .annotate(is_read=Exists(read))
         .prefetch_related("heart_check", models.Prefetch("heart_check__recordings", sites))
     )
@@ -79,10 +87,10 @@ class Counts:
     kinds: dict[str, int]
 
 
-def counts() -> Counts:
+def counts(reader: User | None = None) -> Counts:
     now = timezone.now()
     groups = list(
-        Case.objects.filter(is_waiting=True)
+        waiting(reader)
         .values("is_blind", "reason")
         .annotate(
             waiting=Count("*"),

@@ -17,6 +17,7 @@ from screening.review.api.inputs import SelectionSerializer
 from screening.review.labels import readings
 from screening.review.models import Case
 from screening.review.queue import listing
+from screening.review.queue.access import visible_to
 
 PAGE_SIZE = 25
 
@@ -34,7 +35,7 @@ def page_of(request: Any, rows: QuerySet[Any]) -> Page:
 def home(request: Any) -> HttpResponse:
     filters = SelectionSerializer(data=request.GET)
     selection = filters.selection if filters.is_valid() else listing.Selection()
-    counts = listing.counts()
+    counts = listing.counts(request.user)
     context = {
         "page": page_of(request, listing.listed(selection, request.user)),
         "counts": counts,
@@ -53,7 +54,7 @@ def home(request: Any) -> HttpResponse:
 def workbench(request: Any, case_id: UUID | None = None) -> HttpResponse:
     """Opening the page leases nothing. Its script does that, through the API."""
     if case_id:
-        get_object_or_404(Case, pk=case_id)
+        get_object_or_404(visible_to(request.user, Case.objects.all()), pk=case_id)
     filters = SelectionSerializer(data=request.GET)
     context = {
         "case_id": case_id,
