@@ -11,8 +11,15 @@ from django.utils.safestring import SafeString
 
 from screening.accounts.models import User
 from screening.recordings.models import Analysis, Check, Recording
+from screening.recordings.results.wording.steps import CLINICIAN, Level, Step
 
 Handler = TypeVar("Handler")
+TONE_LEVELS = {
+    "calm": Level.NONE,
+    "neutral": Level.RECHECK,
+    "attention": Level.DAYS,
+    "urgent": Level.TODAY,
+}
 
 
 @dataclass(frozen=True)
@@ -26,6 +33,17 @@ class ClinicianAnswer:
     tone: Literal["calm", "neutral", "attention", "urgent"]
     answered_at: datetime
     message: str = ""
+    level: Level | None = None
+    """By default, the most pressing that the tone can mean."""
+    is_settled: bool = True
+    """No other reader is awaited."""
+    heard_all: bool = True
+    """They were asked about every recording, after it had been analysed."""
+
+    @property
+    def step(self) -> Step:
+        level = TONE_LEVELS[self.tone] if self.level is None else self.level
+        return Step(CLINICIAN, self.tone, self.next_step, "", level)
 
     def outlasts(self, recorded_at: datetime) -> bool:
         """A warning stands, but reassurance does not cover a later recording or symptom."""
@@ -50,6 +68,9 @@ after_analysis: Hook[Callable[[Analysis], None]] = Hook()
 """Inside the transaction that saves it, with the check locked and its outcome brought up to date.
 Runs for imports, simulations and re-analyses too. Keep handlers to a few queries."""
 
+after_details_change: Hook[Callable[[Check], None]] = Hook()
+"""Inside the transaction that saves a new age group or symptoms, with the check locked."""
+
 may_read: Hook[Callable[[User, Recording], bool]] = Hook()
 """Whether a role lets this account see and hear a recording that is not its own."""
 
@@ -57,7 +78,7 @@ result_panels: Hook[Callable[[HttpRequest, Check], SafeString | None]] = Hook()
 """HTML for the person's result page, such as whether a clinician will review it."""
 
 clinician_answer: Hook[Callable[[Check], ClinicianAnswer | None]] = Hook()
-"""It leads the result page, the shared page and the PDF, ahead of the model's answer."""
+"""The advice weighs it against the model's answer."""
 
 check_details: Hook[Callable[[Check], dict[str, Any]]] = Hook()
 """What else the person may know of their check, as JSON values: for reports and data downloads."""

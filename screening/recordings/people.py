@@ -9,6 +9,9 @@ from django.utils import timezone
 
 from processing.vocabulary import AgeGroup
 from screening.accounts.models import User
+from screening.recordings import hooks
+from screening.recordings.ages import age_group_of
+from screening.recordings.analysis.outcomes import lock_check
 from screening.recordings.choices import Symptom
 from screening.recordings.models import Check, Person, Recording
 from screening.recordings.privacy.consents import withdraw_unfitting
@@ -16,6 +19,7 @@ from screening.recordings.sources.assigning import assign_sources
 
 # Too young to be the one holding the phone, whatever the form says.
 YOUNG_CHILDREN = (AgeGroup.NEONATE, AgeGroup.INFANT, AgeGroup.CHILD)
+DETAILS = ["age_group", "age_changed_at", "symptoms", "symptom_added_at"]
 
 
 def person_for(
@@ -31,19 +35,35 @@ def person_for(
 
 
 def update_check(*, heart_check: Check, age_group: str, symptoms: Iterable[str]) -> None:
-    """An unsaved check stays so, until `add_recording` saves it."""
-    ticked = set(symptoms)
-    if not heart_check._state.adding and ticked - set(heart_check.symptoms):
-        heart_check.symptom_added_at = timezone.now()
-    heart_check.age_group = age_group
-    heart_check.symptoms = [symptom for symptom in Symptom.values if symptom in ticked]
-    if heart_check.person._state.adding:
-        heart_check.person.age_group = age_group
+    """An unsaved check stays so, until `add_recording` saves it. With no age group, it takes the
+    one that its person has reached."""
+    ticked = sorted(set(symptoms) & set(Symptom.values), key=Symptom.values.index)
     if not heart_check._state.adding:
-        with transaction.atomic():
-            heart_check.save(update_fields=["age_group", "symptoms", "symptom_added_at"])
-            assign_sources(heart_check.recordings.all())
-            withdraw_unfitting(heart_check=heart_check)
+        _change_details(heart_check, age_group, ticked)
+        return
+    heart_check.age_group = age_group or age_group_of(heart_check.person)
+    heart_check.symptoms = ticked
+    if heart_check.person._state.adding:
+        heart_check.person.age_group = heart_check.age_group
+
+
+@transaction.atomic
+def _change_details(heart_check: Check, age_group: str, symptoms: list[str]) -> None:
+    if lock_check(heart_check.pk) is None:
+        return
+    heart_check.refresh_from_db(fields=DETAILS)
+    if (age_group, symptoms) == (heart_check.age_group, heart_check.symptoms):
+        return
+    if set(symptoms) - set(heart_check.symptoms):
+        heart_check.symptom_added_at = timezone.now()
+    if age_group != heart_check.age_group:
+        heart_check.age_changed_at = timezone.now()
+    heart_check.age_group, heart_check.symptoms = age_group, symptoms
+    heart_check.save(update_fields=DETAILS)
+    assign_sources(heart_check.recordings.all())
+    withdraw_unfitting(heart_check=heart_check)
+    for handler in hooks.after_details_change:
+        handler(heart_check)
 
 
 @transaction.atomic
@@ -55,6 +75,8 @@ def adopt_checks(*, visitor: uuid.UUID, owner: User) -> int:
     for person in people:
         if known := _same_person(person, owner.people.all()):
             person.checks.update(person=known)
+            known.birth_month = known.birth_month or person.birth_month
+            known.save(update_fields=["birth_month"])
             person.delete()
         else:
             person.owner, person.visitor = owner, None

@@ -60,10 +60,15 @@ class Step(models.TextChoices):
     TODAY = "today", _("Care today")
 
 
+SEE_A_DOCTOR = (Step.ROUTINE, Step.SOON, Step.TODAY)
+
+
 class Reason(models.TextChoices):
     """Why a case was queued."""
 
     FLAGGED = "flagged", _("Flagged")
+    RHYTHM = "rhythm", _("Unusual rhythm")
+    DETAILS_CHANGED = "details_changed", _("New symptom or age")
     REQUESTED = "requested", _("Asked for a review")
     UNUSABLE = "unusable", _("Repeatedly unusable")
     UPLOADER_DISAGREES = "uploader_disagrees", _("Uploader disagrees")

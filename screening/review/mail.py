@@ -1,4 +1,4 @@
-"""Mail about review. None of it says what was heard, because mail is not private."""
+"""Mail about review. It gives the next step but not what was heard, because mail is not private."""
 
 import logging
 from collections.abc import Iterable
@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from screening.accounts.models import Role, User
+from screening.recordings.results.answers import advice_for
 from screening.review.models import Case
 from screening.review.queue import listing
 from screening.review.requests import has_clinicians
@@ -43,7 +44,8 @@ def _notify(case: Case) -> None:
     recording = case.heart_check.recordings.order_by("created_at").first()
     if owner and recording and case.answer and case.answer.reader_id != owner.pk:
         subject = _("A clinician has listened to your check")
-        _send([owner], subject, "answered", path=recording.get_absolute_url())
+        step = advice_for(case.heart_check).step
+        _send([owner], subject, "answered", recording.get_absolute_url(), step=step)
 
 
 def remind_clinicians() -> None:

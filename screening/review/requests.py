@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import Min
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -13,8 +14,11 @@ from screening.core.refusal import Refusal
 from screening.recordings.analysis.outcomes import lock_check
 from screening.recordings.hooks import ClinicianAnswer
 from screening.recordings.models import Check
-from screening.review.choices import ANSWER_CHOICES, CANNOT_TELL, Reason, Step
-from screening.review.models import Case
+from screening.recordings.results.answers import advice_for
+from screening.recordings.results.wording.steps import Level
+from screening.review.choices import ANSWER_CHOICES, CANNOT_TELL, SEE_A_DOCTOR, Reason, Step
+from screening.review.labels.consensus import Decision
+from screening.review.models import Case, Reading
 from screening.review.queue.cases import questions_of, refer
 from screening.review.queue.priority import SOMEONE_WAITS
 from screening.review.queue.triage import unreviewed_origins
@@ -26,6 +30,13 @@ ADVICE: dict[str, tuple[Any, Tone]] = {
     Step.ROUTINE: (gettext_lazy("See a doctor in the next few weeks"), "attention"),
     Step.SOON: (gettext_lazy("See a doctor in the next few days"), "attention"),
     Step.TODAY: (gettext_lazy("Get medical care today"), "urgent"),
+}
+LEVELS: dict[str, Level] = {
+    Step.NOTHING: Level.NONE,
+    Step.RECORD_AGAIN: Level.RECHECK,
+    Step.ROUTINE: Level.WEEKS,
+    Step.SOON: Level.DAYS,
+    Step.TODAY: Level.TODAY,
 }
 # The person is told the first of these that any site had.
 HEARD = {
@@ -77,7 +88,12 @@ def review_of(heart_check: Check) -> dict[str, Any]:
     answer = _answer(case) if case else None
     is_promised = case and case.is_waiting and available and case.reason in SOMEONE_WAITS
     state = "waiting" if is_promised else "answered" if answer else "none"
-    return {"state": state, "clinician_available": available, "answer": answer}
+    return {
+        "state": state,
+        "clinician_available": available,
+        "answer": answer,
+        "next_step": str(advice_for(heart_check).step.headline),
+    }
 
 
 def clinician_answer(heart_check: Check) -> ClinicianAnswer | None:
@@ -90,16 +106,28 @@ def clinician_answer(heart_check: Check) -> ClinicianAnswer | None:
         tone=ADVICE[case.answer.step][1],
         answered_at=case.answer.created_at,
         message=case.answer.message,
+        level=LEVELS[case.answer.step],
+        is_settled=not case.is_waiting,
+        heard_all=_heard_all(heart_check, case.answer, answer["findings"]),
+    )
+
+
+def _heard_all(heart_check: Check, reading: Reading, findings: list[dict[str, Any]]) -> bool:
+    """A label that was given with the upload knew nothing of the rate or the rhythm."""
+    asked = {each["recording_id"] for each in findings}
+    analysed = heart_check.recordings.annotate(first_at=Min("analyses__created_at"))
+    return all(
+        str(recording_id) in asked and first_at <= reading.created_at
+        for recording_id, first_at in analysed.exclude(first_at=None).values_list("pk", "first_at")
     )
 
 
 def _answer(case: Case) -> dict[str, Any] | None:
-    if case.answer is None:
+    if case.answer is None or (case.is_waiting and case.answer.step not in SEE_A_DOCTOR):
         return None
     findings = []
     for question in questions_of(case, list(case.referrals.all())):
-        if question.decision.is_concluded:
-            finding = question.decision.agreed.finding if question.decision.agreed else CANNOT_TELL
+        if finding := _finding(case, question.decision):
             findings.append(
                 {
                     "recording_id": str(question.recording.pk),
@@ -119,3 +147,13 @@ def _answer(case: Case) -> dict[str, Any] | None:
         "answered_at": case.answer.created_at.isoformat(),
         "findings": findings,
     }
+
+
+def _finding(case: Case, decision: Decision) -> str:
+    """While the case waits, it is that of the reader whose advice is shown."""
+    own = [vote.finding for vote in decision.votes if vote.reading_id == case.answer_id]
+    if case.is_waiting and own:
+        return own[0]
+    if decision.agreed:
+        return decision.agreed.finding
+    return CANNOT_TELL if decision.is_concluded else ""

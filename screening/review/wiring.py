@@ -19,9 +19,10 @@ from screening.review.labels.readings import is_hidden_from
 from screening.review.models import Case
 from screening.review.queue.access import visible_to
 from screening.review.queue.cases import refresh
-from screening.review.queue.triage import triage
+from screening.review.queue.triage import follow_details, triage
 
 hooks.after_analysis.add(triage)
+hooks.after_details_change.add(follow_details)
 hooks.clinician_answer.add(requests.clinician_answer)
 
 

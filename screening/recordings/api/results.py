@@ -2,7 +2,8 @@
 
 from rest_framework import serializers
 
-from processing.vocabulary import Concern, Finding, Outcome
+from processing.vocabulary import Concern, Finding, Outcome, RhythmKind
+from screening.recordings.results.wording.steps import Level
 
 
 class HeartSoundSerializer(serializers.Serializer):
@@ -37,7 +38,15 @@ class CheckAnswerSerializer(serializers.Serializer):
     step = serializers.CharField(help_text="A stable code for `next_step`.")
     next_step = serializers.CharField(help_text="Show this first.")
     advice = serializers.CharField(allow_blank=True)
+    level = serializers.ChoiceField(
+        [level.name.lower() for level in Level], help_text="How soon care is advised."
+    )
+    tone = serializers.ChoiceField(["calm", "neutral", "attention", "urgent"])
+    concerns = serializers.ListField(child=serializers.CharField())
+    rhythm = serializers.ChoiceField([kind.value for kind in RhythmKind])
     heard = serializers.CharField(allow_blank=True)
-    heart_rate_bpm = serializers.FloatField(allow_null=True)
+    heart_rate_bpm = serializers.FloatField(
+        allow_null=True, help_text="An unusual rate if any recording had one, or else the median."
+    )
     trust = serializers.DictField(allow_null=True, help_text="The model's measured figures.")
     clinician = serializers.DictField(allow_null=True, help_text="Their answer, once given.")

@@ -34,6 +34,9 @@ class Person(models.Model):
         max_length=200, blank=True, help_text="Their id in an imported data set, with its source."
     )
     age_group = models.CharField(max_length=12, choices=AGE_GROUP_CHOICES, blank=True)
+    birth_month = models.DateField(
+        null=True, blank=True, help_text="The first day of the month in which they were born."
+    )
     created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
@@ -72,6 +75,9 @@ class Check(models.Model):
     symptom_added_at = models.DateTimeField(
         null=True, blank=True, help_text="When a symptom was last added after recording."
     )
+    age_changed_at = models.DateTimeField(
+        null=True, blank=True, help_text="When the age group was last changed after recording."
+    )
     outcome = models.CharField(
         max_length=8,
         choices=OUTCOME_CHOICES,
@@ -90,9 +96,9 @@ class Check(models.Model):
         return reverse("recordings:check", args=[self.pk])
 
     def changed_at(self, recorded_at: datetime) -> datetime:
-        """The later of its last recording and of the last symptom that was added."""
+        """The latest of its last recording, a symptom added and a change of age."""
         added_at = self.symptom_added_at if self.symptoms else None
-        return max(recorded_at, added_at or recorded_at)
+        return max(filter(None, (recorded_at, added_at, self.age_changed_at)))
 
 
 class Diagnosis(models.Model):

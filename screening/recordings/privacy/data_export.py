@@ -60,7 +60,8 @@ def _account(account: User) -> dict[str, Any]:
 
 def _person(person: Person) -> dict[str, Any]:
     checks = [_check(heart_check) for heart_check in person.checks.all()]
-    return _fields(person, ["id", "is_self", "reference", "age_group"]) | {"checks": checks}
+    names = ["id", "is_self", "reference", "age_group", "birth_month"]
+    return _fields(person, names) | {"checks": checks}
 
 
 def _check(heart_check: Check) -> dict[str, Any]:
@@ -73,6 +74,7 @@ def _check(heart_check: Check) -> dict[str, Any]:
             ["id", "created_at", "age_group", "symptoms", "symptom_added_at", "outcome"],
         ),
         "diagnosis": diagnosis and _fields(diagnosis, ["is_abnormal", "recorded_at"]),
+        "age_changed_at": heart_check.age_changed_at,
         **hooks.details_of(heart_check),
         "consents": [_fields(row, consent) for row in heart_check.consents.all()],
         "share_links": [_fields(row, link) for row in heart_check.share_links.all()],

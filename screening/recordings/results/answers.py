@@ -1,30 +1,28 @@
 """The one answer to a check: what to do next, what was heard, and how far to trust it."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, replace
 from datetime import datetime, timedelta
+from functools import cached_property
 from statistics import median
 from typing import Any
 
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from processing.beats import rhythm
-from processing.vocabulary import AgeGroup, Outcome
+from processing.beats.rhythm import rate_note
+from processing.vocabulary import Outcome
 from screening.recordings import hooks
-from screening.recordings.choices import WARNING_SYMPTOMS, Device, Origin, Status, Symptom
+from screening.recordings.choices import Device, Origin, Status, Symptom
 from screening.recordings.models import Check, Recording
-from screening.recordings.results.wording import steps
+from screening.recordings.results.advice.rules import Advice, advise
+from screening.recordings.results.advice.situation import Review, Situation
 from screening.recordings.results.wording.steps import Step
 from screening.recordings.results.wording.takes import Take, best_first, takes_of
 from screening.recordings.results.wording.trust import Trust, trust_in
 
-# After this many, more tries mostly add worry.
-FAILURES_BEFORE_STOPPING = 3
 # People start a new check as often as they retake, and it is still the same sitting.
 SITTING = timedelta(hours=2)
-BABIES = (AgeGroup.NEONATE, AgeGroup.INFANT)
-# A rate that has earned a note and also lies beyond these should not wait for a second check.
-EXTREME_BPM = (40, 130)
 
 
 @dataclass(frozen=True)
@@ -56,45 +54,73 @@ class Answer:
     def symptoms(self) -> list[Symptom]:
         return [symptom for symptom in Symptom if symptom in self.heart_check.symptoms]
 
+    @cached_property
+    def situation(self) -> Situation:
+        review = self.clinician and Review(self.clinician.step, self.is_review_final)
+        return replace(
+            situation_of(self.heart_check, [take.recording for take in self.takes]),
+            review=review,
+            failures=self.failures,
+            is_own_heart=self.heart_check.person.is_self or self.is_simulated,
+        )
+
+    @cached_property
+    def advice(self) -> Advice:
+        return advise(self.situation)
+
+    @property
+    def step(self) -> Step:
+        return self.advice.step
+
     @property
     def heart_rate_bpm(self) -> float | None:
-        rates = [take.result["heart_rate_bpm"] for take in self.usable]
+        """An unusual rate if any take had one, and otherwise the middle one."""
+        rates, unusual = self.situation.rates_bpm, self.situation.unusual_rates_bpm
+        if self.situation.is_fast_if_adult and not unusual:
+            return max(rates)
+        if unusual:
+            return max(unusual, key=lambda rate: abs(rate - median(rates)))
         return median(rates) if rates else None
 
     @property
     def rate_note(self) -> str:
         """`fast` or `slow`. Not the analyses' own note, since the age can be given later."""
-        return self._rate_note_at(self.heart_check.age_group or None)
+        rate_bpm = self.heart_rate_bpm
+        return (rate_bpm and rate_note(rate_bpm, self.heart_check.age_group or None)) or ""
 
     @property
     def is_uneven(self) -> bool:
-        return sum(take.is_uneven for take in self.usable) > len(self.usable) / 2
+        return self.situation.has_uneven_rhythm
 
     @property
     def is_reviewed(self) -> bool:
-        """Whether a clinician answered after the latest recording."""
-        return self.clinician is not None and self._recorded_at <= self.clinician.answered_at
+        """Whether clinicians settled on an answer after the latest recording."""
+        clinician = self.clinician
+        return bool(
+            clinician and clinician.is_settled and self._recorded_at <= clinician.answered_at
+        )
+
+    @property
+    def is_review_current(self) -> bool:
+        """Whether no recording, symptom or change of age came after the clinician's answer."""
+        changed_at = self.heart_check.changed_at(self._recorded_at)
+        return self.clinician is not None and changed_at <= self.clinician.answered_at
+
+    @property
+    def is_review_final(self) -> bool:
+        clinician = self.clinician
+        return bool(
+            clinician and clinician.heard_all and self.is_reviewed and self.is_review_current
+        )
 
     @property
     def is_led_by_clinician(self) -> bool:
-        changed_at = self.heart_check.changed_at(self._recorded_at)
-        if self.clinician is None or not self.clinician.outlasts(changed_at):
-            return False
-        is_current = changed_at <= self.clinician.answered_at
-        if is_current or self.is_pending or self.clinician.tone == "urgent":
-            return True
-        return self._step_from_sound() not in steps.PRESSING
-
-    @property
-    def step(self) -> Step:
-        if any(symptom in WARNING_SYMPTOMS for symptom in self.symptoms):
-            return steps.EMERGENCY
-        if self.clinician and self.is_led_by_clinician:
-            return Step("clinician", self.clinician.tone, self.clinician.next_step, "")
-        return steps.WAIT if self.is_pending else self._step_from_sound()
+        return self.advice.is_from_clinician
 
     @property
     def heard(self) -> str:
+        if self.outcome and self.advice.is_borderline:
+            return _("We heard a faint sound that may be a murmur.")
         if self.outcome == Outcome.FLAGGED:
             return _("We heard what may be a murmur.")
         if self.outcome == Outcome.CLEAR:
@@ -117,7 +143,11 @@ class Answer:
             "step": step.code,
             "next_step": str(step.headline),
             "advice": str(step.advice),
+            "level": step.level.name.lower(),
+            "tone": step.tone,
             "heard": self.heard,
+            "concerns": [concern.value for concern in self.advice.concerns],
+            "rhythm": self.advice.rhythm.value,
             "heart_rate_bpm": self.heart_rate_bpm,
             "trust": trust
             and {"found": trust.found, "false_alarms": trust.false_alarms, "basis": trust.basis},
@@ -129,28 +159,20 @@ class Answer:
         times = [take.recording.created_at for take in self.takes]
         return max(times, default=self.heart_check.created_at)
 
-    def _rate_note_at(self, age_group: str | None) -> str:
-        rate_bpm = self.heart_rate_bpm
-        return (rhythm.rate_note(rate_bpm, age_group) or "") if rate_bpm else ""
 
-    def _step_from_sound(self) -> Step:
-        flagged = self.outcome == Outcome.FLAGGED
-        if self.heart_check.age_group in BABIES and (flagged or self.symptoms or self.rate_note):
-            return steps.BABY
-        if self.rate_note and not EXTREME_BPM[0] <= (self.heart_rate_bpm or 0) <= EXTREME_BPM[1]:
-            return steps.EXTREME_RATE
-        if flagged:
-            return steps.MURMUR_WITH_SYMPTOMS if self.symptoms else steps.MURMUR
-        if self.symptoms:
-            return steps.SYMPTOMS
-        if self.outcome == Outcome.UNUSABLE:
-            return steps.STOP_TRYING if self.failures >= FAILURES_BEFORE_STOPPING else steps.RETAKE
-        if self.rate_note:
-            return steps.UNUSUAL_RATE
-        if not self.heart_check.age_group and self._rate_note_at(AgeGroup.ADULT):
-            return steps.FAST_FOR_AN_ADULT
-        own = self.heart_check.person.is_self or self.is_simulated
-        return steps.NOTHING if own else steps.NOTHING_FOR_ANOTHER
+def situation_of(heart_check: Check, recordings: Iterable[Recording]) -> Situation:
+    """Before any review. It makes no query if the recordings come with their analyses."""
+    recordings = list(recordings)
+    return Situation(
+        results=[each.analysis.result for each in recordings if each.analysis],
+        age_group=heart_check.age_group,
+        symptoms=heart_check.symptoms,
+        is_pending=any(each.is_pending and not each.analysis for each in recordings),
+    )
+
+
+def advice_for(heart_check: Check) -> Advice:
+    return answer_for(heart_check).advice
 
 
 def answer_for(heart_check: Check) -> Answer:

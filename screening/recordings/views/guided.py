@@ -14,7 +14,7 @@ from django.views.decorators.http import conditional_page, require_safe
 from screening.recordings.analysis.browser_model import listener_json
 from screening.recordings.forms import AboutForm, SymptomsForm
 from screening.recordings.models import Check
-from screening.recordings.results.answers import FAILURES_BEFORE_STOPPING
+from screening.recordings.results.advice.rules import FAILURES_BEFORE_STOPPING
 from screening.recordings.results.wording import steps
 from screening.recordings.results.wording.takes import Take, best_by_site, takes_of
 from screening.recordings.uploading.drafts import check_or_draft, held_person, start_draft

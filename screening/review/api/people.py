@@ -30,6 +30,7 @@ class ReviewStateSerializer(serializers.Serializer):
     state = serializers.ChoiceField(["none", "waiting", "answered"])
     clinician_available = serializers.BooleanField()
     answer = ClinicianAnswerSerializer(allow_null=True)
+    next_step = serializers.CharField(help_text="Show this first. It can overtake the answer.")
 
 
 class ReviewRequestView(APIView):

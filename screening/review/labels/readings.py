@@ -29,7 +29,7 @@ from screening.review.labels.confirmation import reconsider
 from screening.review.models import Case, Label, Pass, Reading
 from screening.review.queue import leases
 from screening.review.queue.cases import refer, refresh
-from screening.review.queue.priority import has_warning_symptom
+from screening.review.queue.priority import needs_care_today
 
 # After this the person may have acted on the answer, so it can be changed but not taken back.
 UNDO_WITHIN = timedelta(minutes=30)
@@ -113,7 +113,7 @@ def history_of(reader: User) -> QuerySet[Reading]:
 
 def usual_step(case: Case, findings: Iterable[str]) -> Step:
     """The advice that goes with these findings unless the clinician chooses another."""
-    if has_warning_symptom(case.heart_check):
+    if needs_care_today(case.heart_check):
         return Step.TODAY
     heard = set(findings)
     if heard & UNUSUAL:

@@ -13,13 +13,15 @@ from screening.accounts.models import User
 from screening.recordings.analysis.outcomes import lock_check
 from screening.recordings.models import Check, Recording
 from screening.review import hooks
-from screening.review.choices import UNUSUAL, Reason, Stage, Step, Urgency
+from screening.review.choices import SEE_A_DOCTOR, Reason, Stage, Step, Urgency
 from screening.review.labels.consensus import Decision, decide
 from screening.review.models import Case, Label, Pass, Reading, Referral
 from screening.review.queue import priority
 
 # These doubt the labels that a recording already has, so only a later label answers them.
 DOUBTS = {
+    Reason.RHYTHM,
+    Reason.DETAILS_CHANGED,
     Reason.UPLOADER_DISAGREES,
     Reason.NEWLY_FLAGGED,
     Reason.SUSPECT_LABEL,
@@ -110,7 +112,7 @@ def refresh(case: Case) -> None:
     # The lease is left alone, because it is taken without the check's lock.
     derived = {field.name for field in Case._meta.concrete_fields}
     case.save(update_fields=derived - {"id", "heart_check", "leased_to", "leased_until"})
-    _pass_over_readers(case, still_open)
+    _pass_over_readers(case, still_open, referrals)
     for handler in hooks.case_changed:
         handler(case)
 
@@ -137,19 +139,17 @@ def _rank(case: Case, referrals: list[Referral], recordings: list[Recording]) ->
 def _choose_answer(case: Case, questions: list[Question]) -> None:
     """Of the readings that decided a recording, the person gets the most cautious advice.
 
-    While a site is undecided, they are told of something heard elsewhere but never reassured.
+    While the case waits, they are told of any reader's advice to see a doctor but never reassured.
     """
-    decided = [each.decision for each in questions if each.decision.is_concluded]
-    if len(decided) < len(questions):
-        decided = [each for each in decided if each.agreed and each.agreed.finding in UNUSUAL]
     deciding = {
         vote.reading_id
-        for each in decided
+        for each in (question.decision for question in questions)
         for vote in each.votes
-        if vote.reading_id and (each.agreed is None or vote.finding == each.agreed.finding)
+        if case.is_waiting or each.agreed is None or vote.finding == each.agreed.finding
     }
+    readings = Reading.objects.filter(pk__in=deciding - {None})
     answer = max(
-        Reading.objects.filter(pk__in=deciding),
+        readings.filter(step__in=SEE_A_DOCTOR) if case.is_waiting else readings,
         key=lambda each: (Step.values.index(each.step), bool(each.message), each.pk),
         default=None,
     )
@@ -158,8 +158,17 @@ def _choose_answer(case: Case, questions: list[Question]) -> None:
         case.notify_at = timezone.now() + NOTIFY_AFTER if answer else None
 
 
-def _pass_over_readers(case: Case, still_open: list[Question]) -> None:
-    voters = [{vote.author_id for vote in each.decision.votes} for each in still_open]
+def _pass_over_readers(case: Case, still_open: list[Question], referrals: list[Referral]) -> None:
+    """Whoever answered before a new symptom or age may be asked again."""
+    changes = [each.created_at for each in referrals if each.reason == Reason.DETAILS_CHANGED]
+    voters = [
+        {
+            vote.author_id
+            for vote in each.decision.votes
+            if all(at < vote.created_at for at in changes)
+        }
+        for each in still_open
+    ]
     done = set.intersection(*voters) if voters else set()
     case.passes.filter(until=None).delete()
     if done:

@@ -2,11 +2,15 @@
 
 import math
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from datetime import timedelta
 
-from processing.vocabulary import FINDINGS, AgeGroup, Loudness, MurmurTiming, Outcome
-from screening.recordings.choices import WARNING_SYMPTOMS, Origin
+from processing.vocabulary import FINDINGS, Outcome
+from screening.recordings.choices import Origin
 from screening.recordings.models import Analysis, Check, Recording
+from screening.recordings.results.advice.rules import advise
+from screening.recordings.results.answers import situation_of
+from screening.recordings.results.wording.steps import Level
 from screening.review.choices import Reason, Urgency
 
 # Cases are heard in the order in which they fall due, so a routine one is never put off for ever.
@@ -15,9 +19,14 @@ ALLOWED_WAIT = {
     Urgency.SOON: timedelta(days=2),
     Urgency.ROUTINE: timedelta(days=7),
 }
-SOMEONE_WAITS = {Reason.FLAGGED, Reason.NEWLY_FLAGGED, Reason.REQUESTED, Reason.UNUSABLE}
-# In a baby, a murmur can be the only sign of a defect that will not wait.
-BABIES = {AgeGroup.NEONATE, AgeGroup.INFANT}
+SOMEONE_WAITS = {
+    Reason.FLAGGED,
+    Reason.RHYTHM,
+    Reason.DETAILS_CHANGED,
+    Reason.NEWLY_FLAGGED,
+    Reason.REQUESTED,
+    Reason.UNUSABLE,
+}
 SUGGESTS_AN_ERROR = {Reason.UPLOADER_DISAGREES, Reason.SUSPECT_LABEL, Reason.OUTLIER}
 # As much as half the range of doubt: a confident model that is wrong has the most to learn.
 ERROR_BONUS = 0.5
@@ -28,24 +37,23 @@ def urgency_of(
 ) -> Urgency:
     if SOMEONE_WAITS.isdisjoint(reasons) or all(r.origin == Origin.IMPORT for r in recordings):
         return Urgency.ROUTINE
-    flagged = [
-        r.analysis for r in recordings if r.analysis and r.analysis.outcome == Outcome.FLAGGED
-    ]
-    at_risk = bool(heart_check.symptoms) or heart_check.age_group in BABIES
-    if flagged and (at_risk or any(map(_is_rarely_innocent, flagged))):
-        return Urgency.URGENT
-    return Urgency.URGENT if has_warning_symptom(heart_check) else Urgency.SOON
+    return Urgency.URGENT if urgent_reasons(heart_check, recordings) else Urgency.SOON
+
+
+def urgent_reasons(heart_check: Check, recordings: Sequence[Recording]) -> list[str]:
+    """In words for a clinician. They give away what the model heard."""
+    return advise(situation_of(heart_check, recordings)).urgent_reasons
 
 
 def has_warning_symptom(heart_check: Check) -> bool:
-    return any(symptom in WARNING_SYMPTOMS for symptom in heart_check.symptoms)
+    return situation_of(heart_check, []).has_warning_symptom
 
 
-def _is_rarely_innocent(analysis: Analysis) -> bool:
-    murmur = analysis.result.get("murmur") or {}
-    if murmur.get("timing") == MurmurTiming.HOLOSYSTOLIC:
-        return murmur["loudness"] == Loudness.LOUD
-    return murmur.get("timing") == MurmurTiming.DIASTOLIC
+def needs_care_today(heart_check: Check) -> bool:
+    """Whether the age, symptoms and rates call for it, whatever a clinician then hears."""
+    situation = situation_of(heart_check, heart_check.recordings.select_related("analysis"))
+    rates = [{"outcome": Outcome.CLEAR, "heart_rate_bpm": rate} for rate in situation.rates_bpm]
+    return advise(replace(situation, results=rates)).step.level >= Level.TODAY
 
 
 def learning_value_of(recordings: Sequence[Recording], reasons: Collection[str]) -> float:

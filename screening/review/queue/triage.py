@@ -10,6 +10,8 @@ from django.utils.crypto import salted_hmac
 from processing.vocabulary import Finding, Outcome
 from screening.recordings.choices import Origin
 from screening.recordings.models import Analysis, Check, Person, Recording
+from screening.recordings.results.advice.situation import Situation
+from screening.recordings.results.answers import answer_for
 from screening.review.choices import CANNOT_TELL, LabelRole, Reason
 from screening.review.models import Case, Referral
 from screening.review.queue.cases import refer, refresh
@@ -36,18 +38,35 @@ def triage(analysis: Analysis) -> None:
         if analysis.outcome == Outcome.FLAGGED != outcome_before:
             scope = None if is_awaited else recording
             refer(heart_check=heart_check, recording=scope, reason=Reason.NEWLY_FLAGGED)
+        elif is_awaited:
+            _refer_rhythm(heart_check, analysis)
         return
     if not is_awaited:
         return
     _keep_uploader_label(recording)
     if _uploader_disagrees(recording, analysis):
         refer(heart_check=heart_check, recording=recording, reason=Reason.UPLOADER_DISAGREES)
-    reason = _reason_for(heart_check)
+    _refer_rhythm(heart_check, analysis)
+    reason = _reason_for(heart_check, analysis)
     referred = Referral.objects.filter(case__heart_check=heart_check, case__is_test=False)
     if reason and not referred.filter(reason=reason).exists():
         chance = settings.REVIEW_SAMPLE_SHARE if reason == Reason.SAMPLE else 1
         refer(heart_check=heart_check, reason=reason, chance=chance)
     elif case := Case.objects.filter(heart_check=heart_check, is_test=False).first():
+        refresh(case)
+
+
+def follow_details(heart_check: Check) -> None:
+    """Runs with the check locked, when its age group or symptoms change."""
+    case = Case.objects.filter(heart_check=heart_check, is_test=False).first()
+    if case is None:
+        return
+    # Whoever has it open is looking at the old details, and must open it afresh.
+    Case.objects.filter(pk=case.pk).update(leased_to=None, leased_until=None)
+    answer = answer_for(heart_check)
+    if answer.clinician and answer.step.level > answer.clinician.step.level:
+        refer(heart_check=heart_check, reason=Reason.DETAILS_CHANGED)
+    else:
         refresh(case)
 
 
@@ -62,8 +81,17 @@ def is_sampled(heart_check: Check) -> bool:
     return int.from_bytes(digest[:6]) / 2**48 < settings.REVIEW_SAMPLE_SHARE
 
 
-def _reason_for(heart_check: Check) -> Reason | None:
-    if heart_check.outcome == Outcome.FLAGGED:
+def _refer_rhythm(heart_check: Check, analysis: Analysis) -> None:
+    heard = Situation([analysis.result])
+    if heard.has_uneven_rhythm or heard.has_early_beats:
+        referred = Referral.objects.filter(case__heart_check=heart_check, reason=Reason.RHYTHM)
+        if not referred.exists():
+            refer(heart_check=heart_check, reason=Reason.RHYTHM)
+
+
+def _reason_for(heart_check: Check, analysis: Analysis) -> Reason | None:
+    # A check can be clear although one of its recordings was just over the threshold.
+    if Outcome.FLAGGED in (heart_check.outcome, analysis.outcome):
         return Reason.FLAGGED
     if heart_check.outcome == Outcome.CLEAR:
         return Reason.SAMPLE if is_sampled(heart_check) else None

@@ -77,8 +77,8 @@ def test_an_age_given_after_the_analysis_still_judges_the_rate(send, heart_wav):
 def test_the_note_on_the_rate_is_of_the_rate_that_is_shown(send, heart_wav):
     sounds = [heart_wav(heart_rate_bpm=rate_bpm) for rate_bpm in (100, 140)]
     answer = answer_for(send(*sounds, age_group="adult"))
-    assert answer.heart_rate_bpm == pytest.approx(120, abs=3)
-    assert (answer.rate_note, answer.step.code) == ("fast", "unusual_rate")
+    assert answer.heart_rate_bpm == pytest.approx(140, abs=3)
+    assert (answer.rate_note, answer.step.code) == ("fast", "extreme_rate")
 
 
 def test_a_quiet_retake_does_not_hide_a_murmur(client, send, murmur_wav):

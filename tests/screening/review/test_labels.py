@@ -34,7 +34,9 @@ def test_a_majority_of_enough_readers_confirms(
     for reader, finding in zip(readers, findings, strict=False):
         case_rows.read(flagged, reader, finding)
     assert (flagged.stage, case_rows.confirmed(flagged)) == (stage, confirmed)
-    assert (flagged.answer is not None) == (stage == "settled")
+    assert flagged.is_waiting == (stage != "settled")
+    if flagged.is_waiting:
+        assert flagged.answer.step == "routine"
 
 
 def test_one_clinician_cannot_be_both_readers(flagged, readers, settings):
@@ -50,7 +52,8 @@ def test_a_later_change_adds_a_label_and_reopens_the_decision(flagged, readers, 
     settings.REVIEW_READERS = 2
     for reader, finding in [(0, "murmur"), (1, "murmur"), (0, "normal")]:
         case_rows.read(flagged, readers[reader], finding)
-    assert (flagged.stage, case_rows.confirmed(flagged), flagged.answer) == ("third", [], None)
+    assert (flagged.stage, case_rows.confirmed(flagged)) == ("third", [])
+    assert flagged.answer.reader == readers[1]
     assert [label.finding for label in Label.objects.order_by("pk")] == ["murmur"] * 2 + ["normal"]
     assert [bool(leases.take_next(reader=each)) for each in readers[:3]] == [False, False, True]
 
@@ -105,11 +108,11 @@ def test_a_clinician_outranks_a_published_label(readers):
 
 
 def test_a_curator_who_overrules_a_clinician_sends_it_to_another(flagged, readers, curator):
-    reading = case_rows.read(flagged, readers[0], "normal")
+    case_rows.read(flagged, readers[0], "normal")
     relabel(recording=flagged.heart_check.recordings.get(), finding="murmur", curator=curator)
     flagged.refresh_from_db()
     assert (case_rows.confirmed(flagged), flagged.stage) == (["murmur"], "second")
-    assert flagged.answer == reading
+    assert flagged.answer is None
     case_rows.read(flagged, readers[1], "normal")
     assert (case_rows.confirmed(flagged), flagged.stage) == (["normal"], "settled")
 

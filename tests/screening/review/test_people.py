@@ -72,7 +72,9 @@ def test_the_person_reads_the_answer_as_text(own, owner, clinician, client_for):
         (["artifact"], {}, "record_again"),
         (["normal", "cannot_tell"], {}, "routine"),
         (["normal"], {"symptoms": ["swelling"]}, "routine"),
-        (["murmur"], {"age_group": "infant"}, "soon"),
+        (["murmur"], {"result": {"timing": "diastolic"}}, "soon"),
+        # The rows' rate of 70 is far too slow for a baby, whatever the clinician hears.
+        (["normal"], {"age_group": "infant"}, "today"),
         (["normal"], {"symptoms": ["chest_pain"]}, "today"),
     ],
 )
@@ -95,7 +97,7 @@ def test_a_disputed_site_holds_back_reassurance_but_not_a_warning(
 ):
     settings.REVIEW_READERS = 2
     case = case_rows.check("murmur", "murmur").cases.get()
-    case_rows.read(case, readers[0], agreed, "murmur")
+    case_rows.read(case, readers[0], agreed, "artifact")
     case_rows.read(case, readers[1], agreed, "normal")
     assert (hooks.clinician_answer_to(case.heart_check) is not None) == is_told
 
