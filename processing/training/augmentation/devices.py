@@ -6,7 +6,8 @@ from processing.arrays import Floats, moving_mean
 from processing.beats.frames import Scene
 from processing.beats.semi_markov import DIASTOLE, S1, S2, SYSTOLE
 from processing.beats.spectrum import BAND_CENTRES_HZ, BANDS
-from processing.training.augmentation.crops import Crop, noise_power
+from processing.simulation.waves import log_uniform
+from processing.training.augmentation.crops import Crop, noise_power, stay_numbers
 from processing.training.augmentation.murmurs import hiss_power
 from processing.training.data.tracks import UNKNOWN, Track
 
@@ -17,7 +18,7 @@ def shift_pitch(crop: Crop, rng: np.random.Generator, spread: float) -> None:
     crop.power = crop.power[:, np.rint(places).astype(int)]
 
 
-def drown_bands(crop: Crop, rng: np.random.Generator) -> None:
+def mask_bands(crop: Crop, rng: np.random.Generator) -> None:
     """Sink the highs, or a phone's weak lows, under the device's own noise."""
     if rng.random() < 0.55:
         ratio = BAND_CENTRES_HZ / rng.uniform(170, 550)
@@ -26,6 +27,8 @@ def drown_bands(crop: Crop, rng: np.random.Generator) -> None:
     masking = np.minimum(ratio ** rng.uniform(5, 18), 1e6)
     heard_before = {state: _excess(crop, state) for state in (SYSTOLE, DIASTOLE)}
     crop.power += crop.floor_power * masking * hiss_power(len(crop.power), rng)
+    if masking[1] > 0.5:  # Gallops lie in the lowest bands.
+        crop.extra_sound[crop.extra_sound > 0] = UNKNOWN
     # A murmur that has sunk too can no longer teach anything.
     if crop.systolic == 1 and _sunk(heard_before[SYSTOLE], masking):
         crop.systolic = UNKNOWN
@@ -47,6 +50,15 @@ def rebalance_sounds(crop: Crop, rng: np.random.Generator) -> None:
     """Soften S1 or S2, as another spot on the chest or a microphone with no bass does."""
     inside = np.convolve(crop.states == rng.choice([S1, S2]), [0.25, 0.5, 0.25], "same")
     gains = 10 ** -np.outer(inside, rng.uniform(0.2, 1.2) + _ripple(rng, 0.2))
+    crop.power = np.maximum(crop.power * gains, np.minimum(crop.power, 2 * crop.floor_power))
+
+
+def vary_beats(crop: Crop, rng: np.random.Generator) -> None:
+    """Make each S1 and S2 louder or softer than the last, as an uneven rhythm does."""
+    stays = stay_numbers(crop.states)
+    sounds = (crop.states == S1) | (crop.states == S2)
+    levels = rng.normal(0, rng.uniform(0.1, 0.45), stays[-1] + 1)[stays] * sounds
+    gains = 10 ** np.convolve(levels, [0.25, 0.5, 0.25], "same")[:, None].astype(np.float32)
     crop.power = np.maximum(crop.power * gains, np.minimum(crop.power, 2 * crop.floor_power))
 
 
@@ -100,9 +112,11 @@ def reverberate(crop: Crop, rng: np.random.Generator) -> None:
 
 def control_gain(crop: Crop, rng: np.random.Generator) -> None:
     """Turn the loud moments down and the quiet ones up."""
-    loudness = moving_mean(crop.power.sum(axis=1), 2 * int(rng.integers(3, 25)) + 1)
-    loudness = np.roll(loudness / (loudness.mean() + 1e-20), rng.integers(4)) + 1e-2
-    crop.power *= (loudness ** -rng.uniform(0.15, 0.6))[:, None]
+    loudness = moving_mean(crop.power.sum(axis=1), 2 * int(log_uniform(rng, 1, 25)) + 1)
+    loudness = np.roll(loudness / (loudness.mean() + 1e-20), rng.integers(3)) + 10 ** rng.uniform(
+        -3, -1.5
+    )
+    crop.power *= (loudness ** -rng.uniform(0.15, 0.85))[:, None]
 
 
 def gate_noise(crop: Crop, rng: np.random.Generator) -> None:
@@ -120,15 +134,16 @@ def change_contrast(crop: Crop, rng: np.random.Generator) -> None:
     crop.power = floor * ratio * np.minimum(1 + ratio / 4, 1e6) ** (power - 1)
 
 
-def hush(crop: Crop, rng: np.random.Generator) -> None:
+def lower_noise_floor(crop: Crop, rng: np.random.Generator) -> None:
     """A silent room or a studio's clean-up: the sounds die away into a very faint floor."""
     quiet = (crop.states == DIASTOLE) & (crop.diastolic != 1)
     quiet |= (crop.states == SYSTOLE) & (crop.systolic == 0)
+    quiet &= np.convolve(crop.extra_sound != 0, np.ones(3), "same") == 0
     fade = np.hanning(2 * rng.integers(2, 6) + 1)
     depths = np.linspace(rng.uniform(1.5, 4), rng.uniform(0, 3.5), BANDS) + _ripple(rng, 0.3)
-    hushed = np.outer(np.convolve(quiet, fade / fade.sum(), "same") ** rng.uniform(1, 2), depths)
+    lowered = np.outer(np.convolve(quiet, fade / fade.sum(), "same") ** rng.uniform(1, 2), depths)
     residue = crop.floor_power * 10 ** (rng.uniform(-0.5, 1) - depths)
-    crop.power = crop.power * 10**-hushed + residue * (rng.random() < 0.35)
+    crop.power = crop.power * 10**-lowered + residue * (rng.random() < 0.35)
 
 
 def _excess(crop: Crop, state: int) -> Floats:

@@ -34,7 +34,7 @@ def add_murmur(crop: Crop, rng: np.random.Generator, *, diastolic: bool) -> None
     _lay_murmur(crop, *_murmur_envelope(crop, rng, diastolic), rng, diastolic)
 
 
-def add_roar(crop: Crop, rng: np.random.Generator, *, diastolic: bool) -> None:
+def add_loud_murmur(crop: Crop, rng: np.random.Generator, *, diastolic: bool) -> None:
     """A murmur that fills the bands and may bury S1 and S2, as that of a tight valve does."""
     envelope, _ = _murmur_envelope(crop, rng, diastolic)
     floor = crop.floor_power
@@ -42,6 +42,15 @@ def add_roar(crop: Crop, rng: np.random.Generator, *, diastolic: bool) -> None:
     shape = 1 / (1 + (BAND_CENTRES_HZ / rng.uniform(180, 900)) ** rng.uniform(4, 12))
     shape /= 1 + (rng.uniform(20, 160) / BAND_CENTRES_HZ) ** 3
     _mix_in(crop, envelope, floor * level * shape, rng, diastolic)
+
+
+def add_continuous_murmur(crop: Crop, rng: np.random.Generator) -> None:
+    """It swells through systole, peaks near S2 and fades through diastole without ending."""
+    least = rng.uniform(0.05, 0.4)
+    knots = [S1, rng.uniform(1.7, 3.1), STATES]
+    swell = np.interp(crop.states + crop.shares, knots, [least, 1, least]) ** 2
+    _lay_murmur(crop, swell, 0.25, rng, diastolic=False)
+    crop.diastolic = 1
 
 
 def add_free_murmur(crop: Crop, rng: np.random.Generator, *, diastolic: bool) -> None:
@@ -59,7 +68,8 @@ def add_free_murmur(crop: Crop, rng: np.random.Generator, *, diastolic: bool) ->
 def _lay_murmur(
     crop: Crop, envelope: Floats, coverage: float, rng: np.random.Generator, diastolic: bool
 ) -> None:
-    octaves = np.log2(BAND_CENTRES_HZ) - rng.uniform(np.log2(70), np.log2(380))
+    lowest_hz = 50 if diastolic else 70
+    octaves = np.log2(BAND_CENTRES_HZ) - rng.uniform(np.log2(lowest_hz), np.log2(380))
     shape = np.exp(-((octaves / rng.uniform(0.4, 1.2)) ** 2))
     floor, loud = crop.floor_power, crop.loud_power
     # From just audible to louder than the heart sounds. A brief murmur needs more to be heard.
@@ -102,15 +112,15 @@ def _uneven(crop: Crop, envelope: Floats, rng: np.random.Generator) -> Floats:
 
 def add_extra_sound(crop: Crop, rng: np.random.Generator) -> None:
     """A third sound soon after S2, or a fourth just before S1."""
-    third, gap = rng.random() < 0.6, rng.uniform(2, 5)
+    third, gap = rng.random() < 0.55, rng.uniform(3, 6)
     frames = np.arange(len(crop.states))
     envelope = np.zeros(len(frames))
     for first, last in runs(crop.states == DIASTOLE):
         if last - first > gap + 4 and first > 0 and last < len(frames):
-            centre = first + gap if third else last - gap / 2 - 1
-            envelope += np.exp(rng.normal(0, 0.3) - 0.5 * ((frames - centre) / 0.85) ** 2)
-    dullness = 1 / (1 + (BAND_CENTRES_HZ / rng.uniform(60, 300)) ** 4)
-    spectrum = crop.loud_power * dullness * 10 ** rng.uniform(-0.7, 0.3)
+            centre = first + gap if third else last - gap + 1
+            envelope += np.exp(rng.normal(0, 0.3) - 0.5 * ((frames - centre) / 1.0) ** 2)
+    dullness = 1 / (1 + (BAND_CENTRES_HZ / rng.uniform(45, 100)) ** 6)
+    spectrum = crop.loud_power * dullness * 10 ** rng.uniform(-0.9, 0.1)
     crop.power += np.outer(envelope, spectrum) * hiss_power(len(frames), rng) ** 0.5
     crop.extra_sound[envelope > 0.25] = 1
 

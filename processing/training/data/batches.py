@@ -9,18 +9,17 @@ from processing.arrays import Floats, Ints
 from processing.beats.frames import Scene
 from processing.beats.spectrum import BANDS, relative_levels
 from processing.inference.frame_network import network_input
-from processing.training.augmentation import devices
-from processing.training.augmentation import murmurs as lesions
+from processing.training.augmentation import devices, murmurs
 from processing.training.augmentation.crops import CROP_FRAMES, Crop, cut
 from processing.training.data.tracks import UNKNOWN, Track
 from processing.training.data.training_data import drawing_weights
 
 # Crops of each kind in a batch.
 RECIPE = {
-    "murmur": 6,
-    "child": 9,
-    "adult": 9,
-    "simulated heart": 2,
+    "murmur": 5,
+    "child": 8,
+    "adult": 7,
+    "simulated heart": 6,
     "recorded noise": 3,
     "simulated noise": 3,
 }
@@ -49,12 +48,14 @@ class Mixer:
         *,
         label_children: bool = False,
         extremes: bool = False,
+        rhythms: Floats | None = None,
     ) -> None:
-        self.rng = np.random.default_rng(seed)
+        self.rng, self.rhythms = np.random.default_rng(seed), rhythms
         self.label_children, self.extremes = label_children, extremes
         self.pools: dict[str, list[Track]] = {kind: [] for kind in RECIPE}
         for track in tracks:
-            unlabelled = replace(track, murmur=UNKNOWN) if track.murmur == 1 else track
+            recorded_murmur = track.murmur == 1 and not track.simulated
+            unlabelled = replace(track, murmur=UNKNOWN) if recorded_murmur else track
             self.pools[_kind(track)].append(unlabelled)
         if empty := [kind for kind in RECIPE if not self.pools[kind]]:
             raise ValueError(f"The data holds no recording of the kind: {', '.join(empty)}.")
@@ -83,16 +84,19 @@ class Mixer:
 
     def crop(self, kind: str) -> Crop:
         track = self._pick(kind)
-        crop = cut(track, self.rng)
+        crop = cut(track, self.rng, self.rhythms)
         heart = track.scene == Scene.HEART
         if heart and self.rng.random() < 0.2:
             devices.rebalance_sounds(crop, self.rng)
+        if heart and self.rng.random() < 0.15:
+            devices.vary_beats(crop, self.rng)
         if self.rng.random() < 0.25:
             devices.brighten(crop, self.rng)
         if heart and np.mean(crop.states != UNKNOWN) > 0.7:
-            self._add_lesions(crop, 0.3 if kind == "child" else 0.45)
-            if self.extremes and self.rng.random() < 0.3:
-                devices.hush(crop, self.rng)
+            if not track.simulated:  # Those have their findings already.
+                self._add_findings(crop, 0.3 if kind == "child" else 0.4)
+            if self.extremes and self.rng.random() < 0.22:
+                devices.lower_noise_floor(crop, self.rng)
         if track.source == "circor" and not self.label_children:
             # Without its normals, murmurs added to it would teach that its device is a murmur.
             crop.systolic = crop.diastolic = UNKNOWN
@@ -100,16 +104,18 @@ class Mixer:
             self._degrade(crop, heart)
         return crop
 
-    def _add_lesions(self, crop: Crop, chance: float) -> None:
+    def _add_findings(self, crop: Crop, chance: float) -> None:
         rng = self.rng
-        if self.extremes and rng.random() < 0.14:
-            lesions.add_roar(crop, rng, diastolic=rng.random() < 0.2)
+        if rng.random() < 0.03:
+            murmurs.add_continuous_murmur(crop, rng)
+        elif self.extremes and rng.random() < 0.1:
+            murmurs.add_loud_murmur(crop, rng, diastolic=rng.random() < 0.2)
         elif rng.random() < chance:
-            lesions.add_murmur(crop, rng, diastolic=False)
-        if rng.random() < 0.16:
-            lesions.add_murmur(crop, rng, diastolic=True)
-        if rng.random() < 0.1:
-            lesions.add_extra_sound(crop, rng)
+            murmurs.add_murmur(crop, rng, diastolic=False)
+        if rng.random() < 0.14:
+            murmurs.add_murmur(crop, rng, diastolic=True)
+        if rng.random() < 0.06:
+            murmurs.add_extra_sound(crop, rng)
 
     def _degrade(self, crop: Crop, heart: bool) -> None:
         rng = self.rng
@@ -127,10 +133,10 @@ class Mixer:
         if heart and rng.random() < 0.12:
             devices.interrupt(crop, self._noise(), rng)
         for chance, effect in (
-            (0.4, devices.drown_bands),
+            (0.4, devices.mask_bands),
             (0.25, devices.add_hiss),
             (0.15, devices.control_gain),
-            (0.04, devices.gate_noise),
+            (0.07, devices.gate_noise),
         ):
             if rng.random() < chance:
                 effect(crop, rng)
@@ -147,7 +153,7 @@ class Mixer:
 def _kind(track: Track) -> str:
     if track.scene != Scene.HEART:
         return "recorded noise" if track.scene == Scene.BACKGROUND else "simulated noise"
-    if track.source == "simulated":
+    if track.simulated:
         return "simulated heart"
     if track.murmur == 1:
         return "murmur"

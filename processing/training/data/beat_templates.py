@@ -24,10 +24,10 @@ MOST_BEATS = 64
 PLACES = (PHASE_EDGES[:-1] + PHASE_EDGES[1:]) / 2
 EFFECTS = (
     (0.05, murmurs.add_extra_sound),
-    (0.06, devices.hush),
+    (0.06, devices.lower_noise_floor),
     (0.5, devices.change_contrast),
     (0.2, devices.add_breathing),
-    (0.35, devices.drown_bands),
+    (0.35, devices.mask_bands),
     (0.2, devices.add_hiss),
     (0.04, devices.control_gain),
     (0.02, devices.gate_noise),

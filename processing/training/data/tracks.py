@@ -7,10 +7,13 @@ import numpy as np
 
 from processing.arrays import Floats, Ints
 from processing.beats.frames import Scene
-from processing.beats.semi_markov import S1
+from processing.beats.semi_markov import S1, STATES
 from processing.beats.spectrum import HOP, RATE_HZ, band_power
 from processing.datasets.entry import Entry, StateSpan
-from processing.simulation import noises, simulate
+from processing.simulation import noises
+from processing.simulation.waves import add_at
+from processing.training.augmentation.findings import Example
+from processing.training.data.examples import simulated_examples
 from processing.training.data.nonheart_data import LOOPED_SOURCE
 from processing.training.data.training_data import has_murmur
 
@@ -18,6 +21,7 @@ STEPS_A_FRAME = 4
 STEP_S = HOP / STEPS_A_FRAME / RATE_HZ
 UNKNOWN = -1
 SIMULATED_S = 9.0
+EXTRA_SOUND_STEPS = 11
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,13 @@ class Track:
     source: str = "simulated"
     person: str = "simulated"
     beat_s: float = 0.7
+    diastolic: bool = False
+    extra_sound: Floats | None = None
+    """1 at the steps that hold an added gallop or click."""
+
+    @property
+    def simulated(self) -> bool:
+        return self.source.startswith("simulated")
 
 
 def recorded_track(entry: Entry, samples: Floats, rng: np.random.Generator) -> Track:
@@ -43,20 +54,29 @@ def recorded_track(entry: Entry, samples: Floats, rng: np.random.Generator) -> T
     return replace(track, source=entry.source, person=entry.person)
 
 
-def simulated_hearts(count: int, rng: np.random.Generator) -> Iterable[Track]:
-    for _ in range(count):
-        heart = simulate(
-            heart_rate_bpm=np.exp(rng.uniform(np.log(32), np.log(230))),
-            duration_s=SIMULATED_S,
-            noise=10 ** rng.uniform(-3.3, -0.9) * (rng.random() > 0.1),
-            seed=int(rng.integers(1000, 2**31)),  # Tests use the seeds below 1,000.
+def simulated_hearts(
+    count: int, rng: np.random.Generator, rhythms: Floats | None = None
+) -> Iterable[Track]:
+    for example in simulated_examples(count, rng, rhythms):
+        yield example_track(example, "simulated", rng)
+
+
+def example_track(example: Example, source: str, rng: np.random.Generator) -> Track:
+    spans = [
+        StateSpan(max(beat[state], 0), beat[state + 1], state + 1)
+        for beat in example.beats.tolist()
+        for state in range(STATES)
+        if beat[state + 1] > 0
+    ]
+    track = _track(example.samples, spans, rng, Scene.HEART, int(example.systolic))
+    extra_sound = np.zeros(len(track.states), dtype=np.float32)
+    for at_s in example.extra_sounds_s:
+        add_at(
+            extra_sound, np.ones(EXTRA_SOUND_STEPS), round(at_s / STEP_S - EXTRA_SOUND_STEPS / 2)
         )
-        spans = []
-        for sound, following in zip(heart.sounds, heart.sounds[1:], strict=False):
-            state = 1 if sound.kind == "S1" else 3
-            spans.append(StateSpan(sound.start_s, sound.end_s, state))
-            spans.append(StateSpan(sound.end_s, following.start_s, state + 1))
-        yield _track(heart.sound.samples, spans, rng, Scene.HEART, murmur=0)
+    return replace(
+        track, source=source, diastolic=example.diastolic, extra_sound=extra_sound.clip(0, 1)
+    )
 
 
 def simulated_noises(count: int, rng: np.random.Generator) -> Iterable[Track]:

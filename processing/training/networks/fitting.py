@@ -1,26 +1,54 @@
 """Gradient descent for the frame network."""
 
+from pathlib import Path
+
+import numpy as np
 import torch
 from torch import Tensor
 from torch.nn import functional
+from tqdm import tqdm
 
 from processing.beats.frames import Scene
 from processing.beats.semi_markov import DIASTOLE, SYSTOLE
 from processing.inference import frame_network
 from processing.training.data.batches import Batch, Mixer
 from processing.training.data.tracks import UNKNOWN
+from processing.training.networks.optimiser import Optimiser
 from processing.training.networks.torch_frame_network import FrameNetwork
-from processing.training.networks.torch_layers import descend
 
 WEIGHT_DECAY = 0.05
+# Making a batch takes a third as long as learning from it, so each block of batches is used twice.
+BATCHES_A_BLOCK, PASSES = 100, 2
 
 
-def fit(model: FrameNetwork, mixer: Mixer, steps: int, peak_rate: float, title: str) -> None:
-    def loss() -> Tensor:
-        batch = mixer.batch()
-        return _loss(model(torch.from_numpy(batch.inputs)), batch)
-
-    descend(model, loss, steps, peak_rate, WEIGHT_DECAY, title)
+def fit(
+    model: FrameNetwork,
+    mixer: Mixer,
+    steps: int,
+    peak_rate: float,
+    title: str,
+    checkpoint: Path | None = None,
+) -> None:
+    """A run that is resumed from its checkpoint ends with the weights of an unbroken one."""
+    optimiser = Optimiser(model, steps, peak_rate, WEIGHT_DECAY)
+    if checkpoint and checkpoint.exists():
+        optimiser.resume(checkpoint)
+    seed = int(mixer.rng.integers(2**31))
+    model.train()
+    with tqdm(total=steps, initial=optimiser.done, desc=title, mininterval=5) as progress:
+        while optimiser.done < steps:
+            mixer.rng = np.random.default_rng([seed, optimiser.done])
+            left, losses = steps - optimiser.done, []
+            batches = [mixer.batch() for _ in range(min(BATCHES_A_BLOCK, left))]
+            for batch in (batches * PASSES)[:left]:
+                loss = _loss(model(torch.from_numpy(batch.inputs)), batch)
+                optimiser.step(loss)
+                losses.append(loss.item())
+            if checkpoint:
+                optimiser.save(checkpoint)
+            progress.set_postfix(loss=f"{np.mean(losses[: len(batches)]):.3f}", refresh=False)
+            progress.update(len(losses))
+    model.eval()
 
 
 def _loss(logits: Tensor, batch: Batch) -> Tensor:
@@ -29,12 +57,13 @@ def _loss(logits: Tensor, batch: Batch) -> Tensor:
         logits[:, frame_network.STATE_OUTPUTS],
         logits[:, frame_network.SCENE_OUTPUTS],
     )
-    annotated = states != UNKNOWN
+    extra_sound = torch.from_numpy(batch.extra_sound)
+    annotated = (states != UNKNOWN) & (extra_sound != UNKNOWN)
     loss = functional.cross_entropy(state_logits, states, ignore_index=UNKNOWN)
     loss += 0.5 * functional.cross_entropy(scene_logits, scenes, ignore_index=UNKNOWN)
-    loss += functional.binary_cross_entropy_with_logits(
+    loss += 2 * functional.binary_cross_entropy_with_logits(
         logits[:, frame_network.EXTRA_OUTPUT][annotated],
-        torch.from_numpy(batch.extra_sound)[annotated],
+        extra_sound[annotated],
     )
     # A murmur label belongs to the whole crop: it is scored on the mean over its phase of the beat.
     heart = scene_logits.detach().softmax(dim=1)[:, Scene.HEART]

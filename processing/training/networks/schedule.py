@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import torch
 
+from processing.arrays import Floats
 from processing.datasets.entry import Entry
 from processing.inference.beat_network import BEAT_NETWORK_FILE, members_without, score_beats
 from processing.inference.frame_network import NETWORK_FILE, Weights
@@ -14,31 +15,37 @@ from processing.training.data import tracks, training_data
 from processing.training.data.batches import Mixer
 from processing.training.data.beat_dataset import Sitter, sitters_of
 from processing.training.data.beat_templates import draw_portraits
+from processing.training.data.examples import recorded_example
 from processing.training.networks.fitting import fit
 from processing.training.networks.torch_beat_network import fit_member
 from processing.training.networks.torch_frame_network import FrameNetwork
 
-SIMULATED_HEARTS, SIMULATED_NOISES = 600, 2500
-FIRST_RATE, EXTREMES_RATE, EXTREMES_SHARE = 5e-3, 2e-3, 0.25
+# Steps for each simulated heart or noise that the frame network's crops are cut from.
+STEPS_A_SIMULATION = 10
+FRAME_RATE = 5e-3
 # Portraits, members for each fold, and steps for each member.
 TEACHERS, SHIPPED = (24_000, 1, 500), (120_000, 3, 2000)
 
 
-def train_frame_network(entries: Sequence[Entry], folder: Path, steps: int, seed: int) -> None:
+def train_frame_network(
+    entries: Sequence[Entry], folder: Path, steps: int, seed: int, rhythms: Floats | None = None
+) -> None:
     rng = _seed(seed)
-    pool = [
-        tracks.recorded_track(entry, sound.samples, rng)
-        for entry, sound in training_data.with_sounds(entries, "Reading for the frame network")
-    ]
-    pool += tracks.simulated_hearts(SIMULATED_HEARTS, rng)
-    pool += tracks.simulated_noises(SIMULATED_NOISES, rng)
-    model = FrameNetwork()
-    fit(model, Mixer(pool, seed), steps, FIRST_RATE, "States and scenes")
-    # Recorded hearts are never as clean as many noises, nor their murmurs as loud. Left at that,
-    # the network would refuse the plainest disease as no heart at all.
-    extremes = Mixer(pool, seed + 1, extremes=True)
-    fit(model, extremes, int(steps * EXTREMES_SHARE), EXTREMES_RATE, "Clean and loud hearts")
+    pool = []
+    for entry, sound in training_data.with_sounds(entries, "Reading for the frame network"):
+        pool.append(tracks.recorded_track(entry, sound.samples, rng))
+        if example := recorded_example(entry, sound.samples, rng):
+            pool.append(tracks.example_track(example, "simulated-finding", rng))
+    simulations = steps // STEPS_A_SIMULATION + 1
+    pool += tracks.simulated_hearts(simulations, rng, rhythms)
+    pool += tracks.simulated_noises(simulations, rng)
+    # Recorded hearts are never as clean as many noises, nor their murmurs as loud. Without the
+    # extremes, the network would refuse the plainest disease as no heart at all.
+    mixer = Mixer(pool, seed, extremes=True, rhythms=rhythms)
+    model, checkpoint = FrameNetwork(), folder / f"checkpoint-seed-{seed}-steps-{steps}.pt"
+    fit(model, mixer, steps, FRAME_RATE, "Frame network", checkpoint)
     write_arrays(folder / NETWORK_FILE, model.export())
+    checkpoint.unlink()
 
 
 def train_beat_networks(entries: Sequence[Entry], folder: Path, seed: int) -> None:

@@ -12,7 +12,7 @@ from processing.beats.spectrum import BANDS
 from processing.inference.frame_network import DILATIONS, OUTPUTS, STRIDE
 from processing.training.networks.torch_layers import Layer
 
-NEAR_CHANNELS, FAR_CHANNELS = 48, 64
+NEAR_CHANNELS, FAR_CHANNELS = 40, 56
 
 
 def _layer(inputs: int, outputs: int, taps: int = 3, dilation: int = 1) -> Layer:

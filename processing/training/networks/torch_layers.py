@@ -6,6 +6,8 @@ import torch
 from torch import Tensor, nn
 from tqdm import trange
 
+from processing.training.networks.optimiser import Optimiser
+
 
 class Layer(nn.Module):
     def __init__(self, convolution: nn.Conv2d) -> None:
@@ -33,18 +35,11 @@ def descend(
     title: str,
 ) -> None:
     model.train()
-    optimiser = torch.optim.AdamW(model.parameters(), weight_decay=weight_decay, fused=True)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(
-        optimiser, peak_rate, total_steps=steps, pct_start=0.08, anneal_strategy="linear"
-    )
+    optimiser = Optimiser(model, steps, peak_rate, weight_decay)
     progress, smoothed = trange(steps, desc=title, mininterval=5), 0.0
     for step in progress:
         loss = next_loss()
-        optimiser.zero_grad()
-        loss.backward()
-        torch.nn.utils.clip_grad_norm_(model.parameters(), 2.0)
-        optimiser.step()
-        schedule.step()
+        optimiser.step(loss)
         smoothed += (loss.item() - smoothed) / min(step + 1, 100)
         progress.set_postfix(loss=f"{smoothed:.3f}", refresh=False)
     model.eval()
