@@ -36,7 +36,7 @@ def screen_sound(
     model = model or starter_model()
     signal = analyse_signal(sound, starter_weights())
     row = feature_row(signal)
-    verdicts = model.judge(row)
+    verdicts = model.judge(row, age_group)
     refused = verdicts.refused[0] or sound.clipped_share > quality.RUINOUS_CLIPPING
     guess = _best_guess(sound, signal, row, verdicts, model)
     if refused:
@@ -51,7 +51,7 @@ def screen_sound(
         heart_rate_bpm=round(timing.rate_bpm, 1),
         used_stretches=signal.beats.used_stretches(sound.duration_s),
         murmur=describe_murmur(signal, row, sound.duration_s) if flagged else None,
-        extra_sounds_s=explanation.extra_sounds_s(signal),
+        extra_sounds_s=explanation.extra_sounds_s(signal, row),
         early_beats_s=signal.beats.centres_s[timing.early_beats].round(3).tolist(),
         rhythm=timing.rhythm,
         rate_note=rhythm.rate_note(timing.rate_bpm, age_group),

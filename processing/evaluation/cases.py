@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,14 @@ from processing.datasets.entry import Entry
 from processing.metrics.bootstrap import Figure, resample_people
 from processing.results import Screening
 from processing.vocabulary import Outcome
+
+
+class Line(NamedTuple):
+    """One row of the model card. Pages find its figure by the key."""
+
+    key: str
+    title: str
+    figure: Figure
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from processing import plots
-from processing.evaluation.cases import Cases
-from processing.evaluation.report import Line
+from processing.evaluation.cases import Cases, Line
 from processing.metrics.classification import calibration_bins, roc_points
 from processing.metrics.published_metrics import FIGURES_FILE
 from processing.npz import STARTER_DIR
@@ -25,14 +24,21 @@ def as_markdown(sections: dict[str, list[Line]]) -> str:
             f"| {figure.count} |"
             for _, title, figure in lines
         ]
-        table = ["| Measure | Value | 95% interval | Count |", "|---|---|---|---|", *rows]
+        table = [
+            "| Measure, on development sets | Value | 95% interval | Count |",
+            "|---|---|---|---|",
+            *rows,
+        ]
         parts += [f"### {name}", "\n".join(table)] if rows else []
     return "\n\n".join([*parts, "### When 1 person in 20 has a murmur", _meaning(sections)]) + "\n"
 
 
 def publish(sections: dict[str, list[Line]], sets: dict[str, Cases], card: Path) -> None:
     figures = {
-        line.key: {name: round(value, 4) for name, value in asdict(line.figure).items()}
+        line.key: {
+            name: round(value, 4) if isinstance(value, float) else value
+            for name, value in asdict(line.figure).items()
+        }
         for lines in sections.values()
         for line in lines
     }
@@ -46,21 +52,22 @@ def publish(sections: dict[str, list[Line]], sets: dict[str, Cases], card: Path)
     bins = {name: calibration_bins(*pair, PLOTTED_BINS)[:2] for name, pair in scores.items()}
     images = card.parent / "images"
     images.mkdir(exist_ok=True)
-    (images / "murmur-roc.png").write_bytes(plots.roc(curves, title="Murmur or normal"))
+    (images / "murmur-roc.png").write_bytes(
+        plots.roc(curves, title="Murmur or normal, on development sets")
+    )
     (images / "murmur-calibration.png").write_bytes(plots.calibration(bins))
 
 
 def _meaning(sections: dict[str, list[Line]]) -> str:
     values = {line.key: line.figure.value for lines in sections.values() for line in lines}
     rows = [
-        "| As measured on | Flagged, in 1,000 | Of those, with a murmur | Murmurs missed |",
+        "| Development set | Flagged, in 1,000 | Of those, with a murmur | Murmurs missed |",
         "|---|---|---|---|",
     ]
     for title, key in (
-        ("circor, one site", "circor."),
-        ("circor, sites combined", "circor.check_"),
-        ("pascal-a (phones), one site", "pascal-a."),
-        ("pascal-b, one site", "pascal-b."),
+        ("Children (circor), one site", "circor."),
+        ("Children (circor), sites combined", "circor.check_"),
+        ("Children (pascal-b), one site", "pascal-b."),
     ):
         if f"{key}sensitivity" in values and f"{key}specificity" in values:
             murmurs = 1000 * PREVALENCE

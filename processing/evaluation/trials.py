@@ -1,12 +1,14 @@
 """Screen each recording with a model that was not trained on its person, or on its device."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
 from processing.audio.sound import Sound
 from processing.datasets.entry import Entry
+from processing.datasets.layouts import bmd_hs
 from processing.evaluation.cases import Case, Cases
 from processing.inference.model import Model, starter_model
 from processing.inference.rows import starter_rows
@@ -14,8 +16,10 @@ from processing.inference.starter_people import network_people
 from processing.pipeline import screen_sound
 from processing.training.data import training_data
 from processing.training.forest import train_model
+from processing.vocabulary import AgeGroup
 
 SMALL_SOURCES = ("pascal-a", "pascal-b")
+ADULTS_SOURCE = bmd_hs.SOURCE
 
 
 @dataclass(frozen=True)
@@ -26,14 +30,26 @@ class Trials:
     """Each small source, with the forest and its calibration refitted without it."""
     cross_validated: Cases
     """Each fold of the small sources, with those two refitted without that fold."""
+    adults: Cases = field(default_factory=Cases)
+    """BMD-HS, screened as adults. `held_out` has the same recordings with no age."""
+    physionet_adults: Cases = field(default_factory=Cases)
+    """PhysioNet's held-out people, screened as adults."""
+    rhythms: Path | None = None
 
 
-def run_trials(entries: Sequence[Entry], seed: int = 0) -> Trials:
+def run_trials(entries: Sequence[Entry], seed: int = 0, rhythms: Path | None = None) -> Trials:
     rows = starter_rows()
     strangers = [entry for entry in entries if entry.person not in network_people()]
     taught = set(rows.people)
     unheard = [entry for entry in strangers if entry.person not in taught]
-    held_out = _screen(list(training_data.with_sounds(unheard, "Held-out people")), starter_model())
+    sounds = list(training_data.with_sounds(unheard, "Held-out people"))
+    held_out = _screen(sounds, starter_model())
+    adults, physionet_adults = (
+        _screen(
+            [s for s in sounds if s[0].source.startswith(source)], starter_model(), AgeGroup.ADULT
+        )
+        for source in (ADULTS_SOURCE, "physionet")
+    )
 
     small = [entry for entry in strangers if entry.source in SMALL_SOURCES]
     sounds = list(training_data.with_sounds(small, "Other devices"))
@@ -46,8 +62,12 @@ def run_trials(entries: Sequence[Entry], seed: int = 0) -> Trials:
         known = np.isin(rows.people, [entry.person for entry, _ in tested])
         model = train_model(rows[~known], name=f"without-{fold}", seed=seed)
         cross_validated += _screen(tested, model)
-    return Trials(held_out, unseen_device, cross_validated)
+    return Trials(held_out, unseen_device, cross_validated, adults, physionet_adults, rhythms)
 
 
-def _screen(sounds: Sequence[tuple[Entry, Sound]], model: Model) -> Cases:
-    return Cases(Case(entry, screen_sound(sound, model)) for entry, sound in sounds)
+def _screen(
+    sounds: Sequence[tuple[Entry, Sound]], model: Model, age_group: str | None = None
+) -> Cases:
+    return Cases(
+        Case(entry, screen_sound(sound, model, age_group=age_group)) for entry, sound in sounds
+    )

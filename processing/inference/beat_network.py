@@ -1,4 +1,4 @@
-"""The networks that look for a murmur in a beat's portrait, run in NumPy.
+"""The networks that look for a murmur or an extra sound in a beat template, run in NumPy.
 
 `processing.training.networks.torch_beat_network` is their trainable twin. Every array holds all the
 members of the ensemble along its first axis.
@@ -25,6 +25,8 @@ class BeatScores(NamedTuple):
 
     murmur: float
     diastolic: float
+    extra_sound: float = -np.inf
+    """Networks from before feature version 3 give none."""
 
 
 @cache
@@ -38,7 +40,7 @@ def members_without(weights: Weights, fold: int) -> Weights:
 
 
 def scarcity(beats: int) -> float:
-    """The networks' second input: a portrait of few beats is grainy, and earns less trust."""
+    """The networks' second input: a template of few beats is grainy, and earns less trust."""
     return 3 / beats**0.5 - 1
 
 

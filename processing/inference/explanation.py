@@ -5,7 +5,7 @@ import numpy as np
 from processing.arrays import Floats
 from processing.beats.semi_markov import DIASTOLE, S2, SYSTOLE
 from processing.beats.spectrum import FRAME_S
-from processing.inference.feature_columns import FEATURE_NAMES
+from processing.inference.feature_columns import COLUMN, FEATURE_NAMES
 from processing.inference.forest import Forest
 from processing.inference.model import MURMUR
 from processing.inference.signal_analysis import SignalAnalysis
@@ -76,9 +76,9 @@ def average_beat(signal: SignalAnalysis) -> AverageBeat:
     return AverageBeat(BEAT_STEP_S, level, low, high, s1_end_s, s2_start_s, s2_end_s, len(bounds))
 
 
-def extra_sounds_s(signal: SignalAnalysis) -> list[float]:
+def extra_sounds_s(signal: SignalAnalysis, row: Floats) -> list[float]:
     """A true extra sound recurs, so one that is heard in under a third of the beats is a bump."""
     peaks = signal.extra_sound_peaks
     scores = signal.frames.extra_sound[peaks]
-    recurs = np.mean(scores > 0.5) > 1 / 3
+    recurs = row[COLUMN["extra_sound_share"]] > 1 / 3
     return (peaks[scores > 0.2] * FRAME_S).round(3).tolist() if recurs else []

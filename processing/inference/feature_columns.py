@@ -1,11 +1,15 @@
 """What each column of a feature row holds. Sites store rows, so the layout has a version."""
 
+import numpy as np
+
 from processing.arrays import Floats
 from processing.beats.spectrum import BAND_EDGES_HZ, BANDS
 from processing.npz import ModelError
 
 # Raise this whenever a feature's meaning or a network changes: stored rows go stale.
 FEATURE_VERSION = 2
+# Their columns are the same and mean nearly the same, so their models and rows can still be used.
+READABLE_VERSIONS = (2,)
 MIN_BEATS = 3
 WIDE_BANDS = 8
 PARTS = (
@@ -29,7 +33,7 @@ LEVEL_COLUMNS = slice(len(FEATURE_NAMES) - len(PARTS) * WIDE_BANDS, None)
 
 
 def check_feature_version(version: object) -> None:
-    if version != FEATURE_VERSION:
+    if not any(np.array_equal(np.asarray(version), each) for each in READABLE_VERSIONS):
         raise ModelError(
             f"The file is for features of version {version}, and this engine has {FEATURE_VERSION}."
         )

@@ -31,23 +31,29 @@ class Model:
     calibration: Floats
     """The weights of `murmur_evidence` in the log-odds of a murmur."""
     murmur_threshold: float
+    feature_version: int = FEATURE_VERSION
+    """That of the rows which it was trained on."""
 
     def probabilities(self, rows: Floats) -> Floats:
         """Shape (rows, 5), in the order of `FINDINGS`."""
         rows = np.atleast_2d(rows)
         return calibrate(self.forest.predict(rows), rows, self.calibration)
 
-    def refuses(self, rows: Floats) -> Mask:
-        return self.judge(rows).refused
+    def refuses(self, rows: Floats, age_group: str | None = None) -> Mask:
+        return self.judge(rows, age_group).refused
 
-    def flags(self, rows: Floats) -> Mask:
-        return self.judge(rows).flagged
+    def flags(self, rows: Floats, age_group: str | None = None) -> Mask:
+        return self.judge(rows, age_group).flagged
 
-    def judge(self, rows: Floats) -> "Verdicts":
+    def thresholds(self, rows: Floats, age_group: str | None = None) -> Floats:
+        """The probability of a murmur at which each row is flagged."""
+        return np.full(len(np.atleast_2d(rows)), self.murmur_threshold)
+
+    def judge(self, rows: Floats, age_group: str | None = None) -> "Verdicts":
         rows = np.atleast_2d(rows)
         probabilities = self.probabilities(rows)
-        margins = logit(murmur_share(probabilities)) - logit(self.murmur_threshold)
-        murmur = murmur_share(probabilities) >= self.murmur_threshold
+        shares, thresholds = murmur_share(probabilities), self.thresholds(rows, age_group)
+        margins, murmur = logit(shares) - logit(thresholds), shares >= thresholds
         # A murmur heard through noise counts. Hearing none through noise tells nothing.
         refused = refusals(probabilities, rows) | (quality.faint(rows) & ~murmur)
         findings = np.where(murmur, MURMUR, (probabilities * GUESS_WEIGHTS).argmax(axis=1))
@@ -97,7 +103,7 @@ def calibrate(votes: Floats, rows: Floats, calibration: Floats) -> Floats:
 
 def save_model(model: Model, place: Place) -> None:
     settings = {
-        "feature_version": FEATURE_VERSION,
+        "feature_version": model.feature_version,
         "name": model.name,
         "calibration": model.calibration,
         "murmur_threshold": model.murmur_threshold,
@@ -111,7 +117,8 @@ def load_model(place: Place) -> Model:
     forest = Forest.from_arrays(arrays, len(FEATURE_NAMES), len(FINDINGS))
     try:
         calibration = arrays["calibration"].astype(float).reshape(3)
-        model = Model(str(arrays["name"]), forest, calibration, float(arrays["murmur_threshold"]))
+        name, threshold = str(arrays["name"]), float(arrays["murmur_threshold"])
+        model = Model(name, forest, calibration, threshold, int(arrays["feature_version"]))
     except (KeyError, ValueError, TypeError) as error:
         raise ModelError("The model file lacks its name, calibration or threshold.") from error
     if not (np.isfinite(calibration).all() and np.isfinite(model.murmur_threshold)):

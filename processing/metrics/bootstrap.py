@@ -19,6 +19,8 @@ class Figure:
     low: float
     high: float
     count: int
+    development: bool = False
+    """Whether design choices looked at the same recordings, which flatters a figure."""
 
     def __str__(self) -> str:
         return f"{self.value:.3f} ({self.low:.3f} to {self.high:.3f}), n = {self.count}"

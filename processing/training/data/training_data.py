@@ -18,8 +18,8 @@ from processing.vocabulary import FINDINGS
 REFERENCE_FOLD = 0
 TRAINING_FOLDS = (1, 2, 3, 4)
 VALVE_DISEASES = {"AS", "MR"}
-# Published with no licence text and no people, so it serves only for comparison.
-NEVER_TRAINED_ON = {"yaseen"}
+# Published with no licence text, so they serve only to measure.
+NEVER_TRAINED_ON = {"yaseen", "bmd-hs"}
 # The everyday sounds are so many that they would swamp the hearts.
 MAKES_NO_ROW = NEVER_TRAINED_ON | EVERYDAY_SOURCES
 

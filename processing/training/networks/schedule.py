@@ -13,18 +13,22 @@ from processing.inference.frame_network import NETWORK_FILE, Weights
 from processing.npz import read_arrays, write_arrays
 from processing.training.data import tracks, training_data
 from processing.training.data.batches import Mixer
-from processing.training.data.beat_dataset import Sitter, sitters_of
-from processing.training.data.beat_templates import draw_portraits
+from processing.training.data.beat_dataset import (
+    BeatRecording,
+    beat_recordings,
+    simulated_recordings,
+)
+from processing.training.data.beat_templates import draw_templates
 from processing.training.data.examples import recorded_example
 from processing.training.networks.fitting import fit
 from processing.training.networks.torch_beat_network import fit_member
 from processing.training.networks.torch_frame_network import FrameNetwork
 
-# Steps for each simulated heart or noise that the frame network's crops are cut from.
-STEPS_A_SIMULATION = 10
+SIMULATED_HEARTS, SIMULATED_NOISES = 2001, 2001
 FRAME_RATE = 5e-3
-# Portraits, members for each fold, and steps for each member.
-TEACHERS, SHIPPED = (24_000, 1, 500), (120_000, 3, 2000)
+# For the beat networks: templates, members for each fold, and steps for each member.
+TEACHERS, SHIPPED = (20_000, 1, 400), (130_000, 2, 2500)
+SIMULATED_BEAT_RECORDINGS = 5000
 
 
 def train_frame_network(
@@ -36,9 +40,8 @@ def train_frame_network(
         pool.append(tracks.recorded_track(entry, sound.samples, rng))
         if example := recorded_example(entry, sound.samples, rng):
             pool.append(tracks.example_track(example, "simulated-finding", rng))
-    simulations = steps // STEPS_A_SIMULATION + 1
-    pool += tracks.simulated_hearts(simulations, rng, rhythms)
-    pool += tracks.simulated_noises(simulations, rng)
+    pool += tracks.simulated_hearts(SIMULATED_HEARTS, rng, rhythms)
+    pool += tracks.simulated_noises(SIMULATED_NOISES, rng)
     # Recorded hearts are never as clean as many noises, nor their murmurs as loud. Without the
     # extremes, the network would refuse the plainest disease as no heart at all.
     mixer = Mixer(pool, seed, extremes=True, rhythms=rhythms)
@@ -51,24 +54,30 @@ def train_frame_network(
 def train_beat_networks(entries: Sequence[Entry], folder: Path, seed: int) -> None:
     """Hardly any adult has a murmur label, so a first ensemble finds patients with one."""
     rng = _seed(seed)
-    sitters = sitters_of(entries, read_arrays(folder / NETWORK_FILE))
-    labelled = [sitter for sitter in sitters if sitter.kind != "patient"]
+    weights = read_arrays(folder / NETWORK_FILE)
+    recordings = beat_recordings(entries, weights, rng)
+    recordings += simulated_recordings(SIMULATED_BEAT_RECORDINGS, weights, rng)
+    labelled = [each for each in recordings if each.kind != "patient"]
     teachers = _ensemble(labelled, *TEACHERS, rng)
-    patients = [s for s in sitters if s.kind == "patient" and _hears_murmur(teachers, s)]
+    patients = [p for p in recordings if p.kind == "patient" and _hears_murmur(teachers, p)]
     write_arrays(folder / BEAT_NETWORK_FILE, _ensemble(labelled + patients, *SHIPPED, rng))
 
 
-def _hears_murmur(teachers: Weights, patient: Sitter) -> bool:
+def _hears_murmur(teachers: Weights, patient: BeatRecording) -> bool:
     return score_beats(members_without(teachers, patient.fold), patient.power).murmur > 0
 
 
 def _ensemble(
-    sitters: Sequence[Sitter], count: int, members: int, steps: int, rng: np.random.Generator
+    recordings: Sequence[BeatRecording],
+    count: int,
+    members: int,
+    steps: int,
+    rng: np.random.Generator,
 ) -> Weights:
     """Each member leaves out one fold, and so can score that fold for the forest."""
-    portraits = draw_portraits(sitters, count, rng)
+    templates = draw_templates(recordings, count, rng)
     folds = np.repeat(training_data.TRAINING_FOLDS, members)
-    exports = [fit_member(portraits, fold, steps).export() for fold in folds]
+    exports = [fit_member(templates, fold, steps).export() for fold in folds]
     stacked = {name: np.stack([each[name] for each in exports]) for name in exports[0]}
     return {**stacked, "held_out_fold": folds}
 

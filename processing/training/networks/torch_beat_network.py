@@ -8,12 +8,13 @@ from torch.nn import functional
 from processing.arrays import Floats
 from processing.beats.beat_template import LAYERS
 from processing.inference.beat_network import STRIDES, BeatScores
-from processing.training.data.beat_templates import Portraits
+from processing.training.data.beat_templates import Templates
+from processing.training.data.tracks import UNKNOWN
 from processing.training.networks.torch_layers import Layer, descend
 
 WIDTH, HIDDEN = 12, 32
 BATCH, PEAK_RATE, WEIGHT_DECAY = 96, 8e-3, 0.1
-OUTPUT_WEIGHTS = torch.tensor([1, 0.3])
+OUTPUT_WEIGHTS = torch.tensor([1, 0.3, 0.5])
 
 
 class BeatNetwork(nn.Module):
@@ -44,7 +45,7 @@ class BeatNetwork(nn.Module):
         return {name: np.array(each.detach().numpy(), order="C") for name, each in tensors.items()}
 
 
-def fit_member(examples: Portraits, without_fold: int, steps: int) -> BeatNetwork:
+def fit_member(examples: Templates, without_fold: int, steps: int) -> BeatNetwork:
     model = BeatNetwork()
     allowed = torch.from_numpy(np.flatnonzero(examples.folds != without_fold))
     columns = [
@@ -55,7 +56,7 @@ def fit_member(examples: Portraits, without_fold: int, steps: int) -> BeatNetwor
         chosen = allowed[torch.randint(len(allowed), (BATCH,))]
         pictures, scarcities, labels = (column[chosen] for column in columns)
         return functional.binary_cross_entropy_with_logits(
-            model(pictures, scarcities), 0.005 + 0.99 * labels, OUTPUT_WEIGHTS
+            model(pictures, scarcities), 0.005 + 0.99 * labels, OUTPUT_WEIGHTS * (labels != UNKNOWN)
         )
 
     descend(model, loss, steps, PEAK_RATE, WEIGHT_DECAY, f"Murmurs, without fold {without_fold}")

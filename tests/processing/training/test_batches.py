@@ -5,8 +5,10 @@ import pytest
 
 from processing.beats.frames import Scene
 from processing.beats.semi_markov import DIASTOLE, S1, SYSTOLE
+from processing.simulation.varied_hearts import varied_heart
 from processing.training.augmentation import murmurs
 from processing.training.augmentation.crops import cut
+from processing.training.augmentation.findings import with_finding
 from processing.training.data import tracks
 from processing.training.data.batches import Mixer
 
@@ -14,7 +16,9 @@ from processing.training.data.batches import Mixer
 @pytest.fixture(scope="module")
 def pool():
     rng = np.random.default_rng(0)
-    hearts, noises = list(tracks.simulated_hearts(4, rng)), list(tracks.simulated_noises(9, rng))
+    plain = [with_finding(*varied_heart(rng, np.full(9, 0.8), 9), "none", rng) for _ in range(4)]
+    hearts = [tracks.example_track(example, "simulated", rng) for example in plain]
+    noises = list(tracks.simulated_noises(9, rng))
     return [
         replace(hearts[0], source="circor", murmur=1),
         replace(hearts[1], source="circor"),
@@ -48,7 +52,9 @@ def test_states_stay_on_their_sounds_at_another_rate(pool, seed):
 
 
 @pytest.mark.parametrize(("diastolic", "state"), [(False, SYSTOLE), (True, DIASTOLE)])
-@pytest.mark.parametrize("add", [murmurs.add_murmur, murmurs.add_roar, murmurs.add_free_murmur])
+@pytest.mark.parametrize(
+    "add", [murmurs.add_murmur, murmurs.add_loud_murmur, murmurs.add_free_murmur]
+)
 def test_an_added_murmur_lies_in_its_own_phase(pool, add, diastolic, state):
     rng = np.random.default_rng(1)
     crop = cut(pool[2], rng)
