@@ -1,23 +1,20 @@
-"""From a file to a `Sound`."""
+"""From a file to a `Sound`, or to one for each channel that differs."""
 
 import os
-from collections.abc import Generator, Iterable, Iterator, Sequence
-from contextlib import closing
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
+from processing.audio.channels import Pieces, Track, distinct_channels
 from processing.audio.errors import AudioError, Problem
 from processing.audio.levels import LevelMeter
-from processing.audio.limits import check_length
-from processing.audio.mixing import mix_to_mono
-from processing.audio.readers import compressed, uncompressed
+from processing.audio.limits import MAX_CHANNELS, Allowance
 from processing.audio.readers.blocks import Block, Format
-from processing.audio.readers.containers import identify
-from processing.audio.readers.files import open_audio
-from processing.audio.readers.tracks import check_track, open_track
+from processing.audio.readers.dispatch import read_tracks
 from processing.audio.resampling import resample_stream
 from processing.audio.sound import Sound
 
@@ -28,7 +25,7 @@ MAX_HEADER_BYTES = 2**15
 
 
 def decode(path: str | os.PathLike[str], rate_hz: int = 2000) -> Sound:
-    """The file's sound as mono at `rate_hz`, on the file's own time axis.
+    """The file's loudest track as mono at `rate_hz`, on the file's own time axis.
 
     A file that is cut off gives the sound that is left. Raises `AudioError`.
     """
@@ -37,21 +34,21 @@ def decode(path: str | os.PathLike[str], rate_hz: int = 2000) -> Sound:
 
 def decode_at(path: str | os.PathLike[str], rates_hz: Sequence[int]) -> list[Sound]:
     """What `decode` gives at each rate, from one reading of the file."""
-    meter = LevelMeter()
-    monos: list[list[NDArray[np.float32]]] = [[] for _ in rates_hz]
-    with closing(_read_blocks(path)) as blocks:
-        runs = groupby(_within_limits(blocks), key=lambda block: block.format)
-        for changes, ((from_hz, channels), run) in enumerate(runs):
-            if changes > MAX_FORMAT_CHANGES:
-                raise AudioError(Problem.CORRUPT)
-            resampled = resample_stream(_metered(run, meter), from_hz, rates_hz, channels)
-            for mono, pieces in zip(monos, resampled, strict=True):
-                mono += mix_to_mono(pieces) if pieces else []
-    if not all(monos):
-        raise _no_sound(path)
+    tracks = _decode_tracks(path, rates_hz)
+    loudest = max(tracks, key=lambda track: max(meter.peak for meter in track[0].meters))
+    return [track.mix(track.channels) for track in loudest]
+
+
+def decode_channels(path: str | os.PathLike[str], rates_hz: Sequence[int]) -> list[list[Sound]]:
+    """For each rate, every different sound among the file's tracks and channels, in one order."""
+    by_rate = list(zip(*_decode_tracks(path, rates_hz), strict=True))
+    groups = distinct_channels(by_rate[0])
+    if len(groups) > MAX_CHANNELS:
+        raise AudioError(Problem.TOO_MANY_CHANNELS)
+    several = len(groups) > 1
     return [
-        Sound(np.concatenate(mono), rate_hz, meter.clipped_share)
-        for mono, rate_hz in zip(monos, rates_hz, strict=True)
+        [tracks[each.track].mix(each.channels, each.number if several else None) for each in groups]
+        for tracks in by_rate
     ]
 
 
@@ -60,43 +57,71 @@ def probe(path: str | os.PathLike[str]) -> Format:
 
     Raises the `AudioError` that `decode` would, as far as the first block of sound shows it.
     """
-    with closing(_read_blocks(path)) as blocks:
-        for block in blocks:
-            return block.format
-    raise _no_sound(path)
+    damage: list[AudioError] = []
+    with closing(read_tracks(path)) as tracks:
+        for blocks in tracks:
+            with closing(blocks), _noting(damage):
+                for block in blocks:
+                    return block.format
+    raise _no_sound(path, damage)
 
 
-def _no_sound(path: str | os.PathLike[str]) -> AudioError:
-    too_big = Path(path).stat().st_size > MAX_HEADER_BYTES
-    return AudioError(Problem.CORRUPT if too_big else Problem.HEADER_ONLY)
+def _decode_tracks(path: str | os.PathLike[str], rates_hz: Sequence[int]) -> list[list[Track]]:
+    """Each track that holds sound, at each rate."""
+    decoded, allowance = [], Allowance()
+    damage: list[AudioError] = []
+    with closing(read_tracks(path)) as tracks:
+        for blocks in tracks:
+            with closing(blocks), _noting(damage):
+                track = _decode_track(_within_limits(blocks, allowance), rates_hz)
+                decoded += [track] if all(each.runs for each in track) else []
+    if not decoded:
+        raise _no_sound(path, damage)
+    return decoded
 
 
-def _read_blocks(path: str | os.PathLike[str]) -> Generator[Block, None, None]:
-    with open_audio(path) as file:
-        container = identify(file)
-        if (reader := uncompressed.open_uncompressed(file, container)) is not None:
-            with reader:
-                yield from uncompressed.read_blocks(reader)
-            return
-        if container == "rifx":
+def _decode_track(blocks: Iterable[Block], rates_hz: Sequence[int]) -> list[Track]:
+    meters: list[LevelMeter] = []
+    source_rates_hz: list[int] = []
+    runs: list[list[Pieces]] = [[] for _ in rates_hz]
+    for (from_hz, channels), run in groupby(blocks, key=lambda block: block.format):
+        if len(source_rates_hz) > MAX_FORMAT_CHANGES:
             raise AudioError(Problem.CORRUPT)
-        with open_track(file, container) as (media, track):
-            check_track(media, track)
-        with open_track(file, container) as (media, track):
-            yield from compressed.read_blocks(media, track)
+        source_rates_hz.append(from_hz)
+        meters += [LevelMeter() for _ in range(len(meters), channels)]
+        resampled = resample_stream(_metered(run, meters), from_hz, rates_hz, channels)
+        for own, pieces in zip(runs, resampled, strict=True):
+            own += [pieces] if pieces else []
+    lowest_hz = min(source_rates_hz, default=0)
+    return [Track(own, hz, lowest_hz, meters) for own, hz in zip(runs, rates_hz, strict=True)]
 
 
-def _within_limits(blocks: Iterable[Block]) -> Iterator[Block]:
+@contextmanager
+def _noting(damage: list[AudioError]) -> Iterator[None]:
+    """A damaged track does not spoil the others."""
+    try:
+        yield
+    except AudioError as error:
+        if error.code != Problem.CORRUPT:
+            raise
+        damage.append(error)
+
+
+def _no_sound(path: str | os.PathLike[str], damage: list[AudioError]) -> AudioError:
+    too_big = Path(path).stat().st_size > MAX_HEADER_BYTES
+    return AudioError(Problem.CORRUPT if damage or too_big else Problem.HEADER_ONLY)
+
+
+def _within_limits(blocks: Iterable[Block], allowance: Allowance) -> Iterator[Block]:
     """Count what is really decoded, since even packets can understate their length."""
-    duration_s = 0.0
+    allowance.start_track()
     for block in blocks:
-        rate_hz, channels = block.format
-        duration_s += len(block.samples) / rate_hz
-        check_length(duration_s, rate_hz * channels)
+        allowance.spend(len(block.samples), *block.format)
         yield block
 
 
-def _metered(blocks: Iterable[Block], meter: LevelMeter) -> Iterator[NDArray[np.float32]]:
+def _metered(blocks: Iterable[Block], meters: list[LevelMeter]) -> Iterator[NDArray[np.float32]]:
     for block in blocks:
-        meter.take(block.samples)
+        for channel in range(block.format.channels):
+            meters[channel].take(block.samples[:, channel : channel + 1])
         yield block.samples

@@ -13,8 +13,9 @@ NEAR_PEAK = 0.99
 
 class LevelMeter:
     def __init__(self) -> None:
+        self.peak = 0.0
+        """The largest sample of any block that was not constant."""
         self._frames = 0
-        self._peak = 0.0
         self._flat_tops: list[tuple[float, int]] = []
 
     def take(self, samples: NDArray[np.float32]) -> None:
@@ -28,16 +29,16 @@ class LevelMeter:
         if 1 < peak < RIPPLE_HIGH:
             self._note(1.0, int((np.abs(samples) > RIPPLE_LOW).sum(axis=0).max()))
         # A constant offset is silence, however far from zero it sits.
-        elif low < high and peak >= NEAR_PEAK * self._peak:
+        elif low < high and peak >= NEAR_PEAK * self.peak:
             self._note(peak, _count_flat(samples, peak))
 
     def _note(self, peak: float, count: int) -> None:
-        self._peak = max(self._peak, peak)
+        self.peak = max(self.peak, peak)
         self._flat_tops.append((peak, count))
 
     @property
     def clipped_share(self) -> float:
-        flat = sum(count for peak, count in self._flat_tops if peak >= NEAR_PEAK * self._peak)
+        flat = sum(count for peak, count in self._flat_tops if peak >= NEAR_PEAK * self.peak)
         return flat / max(self._frames, 1)
 
 

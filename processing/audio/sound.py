@@ -15,6 +15,10 @@ class Sound:
     rate_hz: int
     clipped_share: float = 0.0
     """The share of the original samples that sit flat against the file's peak."""
+    source_rate_hz: int | None = None
+    """The file's own rate, or the lowest of them. Resampling adds nothing above half of it."""
+    channel: int | None = None
+    """Counted from 1 through all of the file's tracks. None unless they hold different sounds."""
 
     @property
     def duration_s(self) -> float:

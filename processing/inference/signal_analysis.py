@@ -12,7 +12,7 @@ from processing.beats.beat_template import beat_power, fold_beats
 from processing.beats.frames import Frames
 from processing.beats.rhythm import BeatTiming, beat_timing
 from processing.beats.segmentation import Segmentation, segment
-from processing.beats.spectrum import RATE_HZ, band_power, relative_levels
+from processing.beats.spectrum import FRAME_S, RATE_HZ, band_power, relative_levels
 from processing.inference.frame_network import Weights, run_network
 
 
@@ -32,6 +32,23 @@ class SignalAnalysis:
     @cached_property
     def extra_sound_peaks(self) -> Ints:
         return extra_sound_peaks(self)
+
+    def of_beats(self, chosen: slice) -> "SignalAnalysis":
+        """Some neighbouring beats, three of them clear, as if they were the whole recording."""
+        beats = self.beats
+        first, last = beats.bounds[chosen][[0, -1], [0, -1]]
+        frames = Frames(*(values[first:last] for values in vars(self.frames).values()))
+        own = Segmentation(
+            beats.states[first:last],
+            beats.bounds[chosen] - first,
+            beats.centres_s[chosen] - first * FRAME_S,
+            beats.confidence[chosen],
+            beats.heart[chosen],
+        )
+        beat_power = self.beat_power[beats.used[: chosen.start].sum() :][: own.used.sum()]
+        return SignalAnalysis(
+            self.power[first:last], self.levels_db[first:last], frames, own, beat_power
+        )
 
 
 def analyse_signal(sound: Sound, weights: Weights) -> SignalAnalysis:

@@ -13,11 +13,32 @@ if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
 
 
+class _Part(io.FileIO):
+    """Some of a file's bytes, as if they were all of it."""
+
+    def __init__(self, path: str | os.PathLike[str], start: int, size: int) -> None:
+        super().__init__(path)
+        self._start, self._size = start, size
+        super().seek(start)
+
+    def tell(self) -> int:
+        return super().tell() - self._start
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET, /) -> int:
+        position = offset + {os.SEEK_CUR: self.tell(), os.SEEK_END: self._size}.get(whence, 0)
+        if position < 0:
+            raise OSError("The position is before the start.")
+        return super().seek(self._start + position) - self._start
+
+    def readinto(self, buffer: "WriteableBuffer", /) -> int:
+        return super().readinto(memoryview(buffer)[: max(self._size - self.tell(), 0)]) or 0
+
+
 class AudioFile(io.BufferedReader):
     """A file with no name for a library to guess from, whose header can be mended in memory."""
 
-    def __init__(self, path: str | os.PathLike[str], size: int) -> None:
-        super().__init__(io.FileIO(path))
+    def __init__(self, path: str | os.PathLike[str], size: int, start: int | None = None) -> None:
+        super().__init__(io.FileIO(path) if start is None else _Part(path, start, size))
         self.size = size
         self.patches: dict[int, int] = {}
         """Bytes that `readinto` gives in place of the stored ones, by position."""

@@ -34,6 +34,13 @@ def mend_sizes(file: AudioFile) -> None:
     file.seek(0)
 
 
+def samples_fill_file(file: AudioFile) -> bool:
+    """Whether a WAV's samples, at their declared size, end where the file does."""
+    order = BYTE_ORDERS.get(_chunk_at(file, 0, "little")[0])
+    data = _find_data(file, order) if order else None
+    return data is not None and sum(data) == file.size
+
+
 def _chunk_at(file: AudioFile, position: int, order: ByteOrder) -> tuple[bytes, int]:
     file.seek(position)
     header = file.read(CHUNK_HEADER_BYTES)

@@ -1,4 +1,4 @@
-"""Finding the sound track of a compressed file or a video, and its packets, with FFmpeg."""
+"""Finding the sound tracks of a compressed file or a video, and its packets, with FFmpeg."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -9,7 +9,13 @@ from av.audio.stream import AudioStream
 from av.container import InputContainer
 
 from processing.audio.errors import AudioError, Problem
-from processing.audio.limits import MAX_DURATION_S, MIN_RATE_HZ, check_length, check_shape
+from processing.audio.limits import (
+    MAX_DURATION_S,
+    MAX_TRACKS,
+    MIN_RATE_HZ,
+    check_length,
+    check_shape,
+)
 from processing.audio.readers.files import AudioFile
 
 CODEC_FAMILIES = (
@@ -30,24 +36,33 @@ MAX_PACKET_S = 2**16 / MIN_RATE_HZ
 
 
 @contextmanager
-def open_track(file: AudioFile, container: str) -> Iterator[tuple[InputContainer, AudioStream]]:
+def open_track(
+    file: AudioFile, container: str, number: int = 0
+) -> Iterator[tuple[InputContainer, AudioStream]]:
     file.seek(0)
     try:
         media = av.open(file, "r", container, container_options=OPTIONS, **IGNORE_BAD_TAGS)
     except (av.FFmpegError, ValueError) as error:
         raise AudioError(Problem.CORRUPT) from error
     with media:
-        yield media, _choose_track(media)
+        yield media, sound_tracks(media)[number]
 
 
-def _choose_track(media: InputContainer) -> AudioStream:
+def sound_tracks(media: InputContainer) -> list[AudioStream]:
+    """Those that can be decoded: at least one."""
     if not media.streams.audio:
         raise AudioError(Problem.NO_SOUND_TRACK if media.streams.video else Problem.HEADER_ONLY)
     # Newer iPhones put a spatial track that nothing else decodes beside the ordinary one.
-    for track in media.streams.audio:
-        if track.codec_context is not None and track.codec_context.name in CODECS:
-            return track
-    raise AudioError(Problem.UNSUPPORTED)
+    tracks = [
+        track
+        for track in media.streams.audio
+        if track.codec_context is not None and track.codec_context.name in CODECS
+    ]
+    if not tracks:
+        raise AudioError(Problem.UNSUPPORTED)
+    if len(tracks) > MAX_TRACKS:
+        raise AudioError(Problem.TOO_MANY_CHANNELS)
+    return tracks
 
 
 def read_packets(media: InputContainer, track: AudioStream) -> Iterator[av.Packet]:

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 import soundfile
 
-from processing.audio import MAX_BYTES, AudioError, Problem, decode, decoding, probe
+from processing.audio import MAX_BYTES, AudioError, Problem, decode, probe
 from processing.audio.errors import MESSAGES
+from processing.audio.readers import dispatch
 from tests.processing.audio.audio_files import compressed, decode_bytes, plain, silent_video, thumps
 
 
@@ -82,7 +83,7 @@ def test_exactly_ten_minutes_is_accepted(tmp_path):
 
 
 def test_decoding_stops_at_the_limit_even_if_the_packets_hide_their_length(tmp_path, monkeypatch):
-    monkeypatch.setattr(decoding, "check_track", lambda media, track: None)
+    monkeypatch.setattr(dispatch, "check_track", lambda media, track: None)
     with pytest.raises(AudioError, match="too long"):
         decode_bytes(tmp_path, silent_flac(700))
 
