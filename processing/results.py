@@ -1,6 +1,6 @@
 """What the engine says about one recording. Times are seconds into the original file."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field, is_dataclass
 from typing import Any, Literal
 
 from processing.vocabulary import (
@@ -94,9 +94,21 @@ class Screening:
     """How far the log-odds of a murmur lie over the threshold that flags, or under it."""
     unusual_sound: bool = False
     """Flagged by a source's model that learnt diagnoses, where no murmur was heard."""
+    channel: int | None = None
+    """Where a file's channels or tracks differ: the one that gave this answer, counted from 1."""
+    judged_stretch: Stretch | None = None
+    """Where only a part decided the outcome: the part with the murmur, or with the heart."""
 
     def as_dict(self) -> dict[str, Any]:
         """The public JSON shape, which leaves out the feature row."""
-        public = asdict(self)
-        del public["features"]
-        return public
+        return {name: _plain(value) for name, value in vars(self).items() if name != "features"}
+
+
+def _plain(value: Any) -> Any:
+    """Like `dataclasses.asdict`, which spends longer copying numbers than the networks take."""
+    if isinstance(value, list):
+        nested = value and is_dataclass(value[0])
+        return [dict(vars(item)) for item in value] if nested else value.copy()
+    if is_dataclass(value):
+        return {name: _plain(own) for name, own in vars(value).items()}
+    return value.copy() if isinstance(value, dict) else value

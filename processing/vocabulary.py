@@ -50,6 +50,13 @@ class Cause(StrEnum):
     BACKGROUND_NOISE = "background_noise"
     RUBBING = "rubbing"
     NO_HEARTBEAT = "no_heartbeat"
+    NOT_SOUND = "not_sound"
+    """An ECG, or another trace of the pulse."""
+    NOISE_GATE = "noise_gate"
+    GAIN_CONTROL = "gain_control"
+    LOW_SAMPLE_RATE = "low_sample_rate"
+    WRONG_SPEED = "wrong_speed"
+    """A false rate in the header, or a recorder that skips silence."""
 
 
 class AgeGroup(StrEnum):

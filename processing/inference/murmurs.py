@@ -59,11 +59,15 @@ def profiles(rows: Floats) -> Floats:
     return np.column_stack([shape, thirds_db / 6, sounds_db / 6, score / 2, np.ones(len(rows))])
 
 
-def describe_murmur(signal: SignalAnalysis, row: Floats, duration_s: float) -> Murmur:
+def describe_murmur(
+    signal: SignalAnalysis, row: Floats, duration_s: float, beats: slice | None = None
+) -> Murmur:
+    """`beats` are those that the row was made from, if not all."""
     ((timing, loudness),) = starter_scales().describe(row[None])
     frames, diastolic = signal.frames, timing == MurmurTiming.DIASTOLIC
     state = DIASTOLE if diastolic else SYSTOLE
-    spans = signal.beats.bounds[signal.beats.used, state : state + 2]
+    beats = beats or slice(None)
+    spans = signal.beats.bounds[beats][signal.beats.used[beats], state : state + 2]
     spans = spans[spans[:, 1] > spans[:, 0]]
     scores = span_means(frames.diastolic_logits if diastolic else frames.systolic_logits, *spans.T)
     suspect = spans[scores >= min(0.0, float(np.median(scores)))]

@@ -30,6 +30,25 @@ REASONS = {
     Cause.BACKGROUND_NOISE: "Talking or background noise covers the heartbeat. Try a quieter room.",
     Cause.RUBBING: "Rubbing covers the heartbeat. Hold the microphone still on bare skin.",
     Cause.NO_HEARTBEAT: "No heartbeat was found in the sound. Try another spot on the chest.",
+    Cause.NOT_SOUND: (
+        "This looks like an ECG or a pulse trace, not sound. Send the microphone's recording."
+    ),
+    Cause.NOISE_GATE: (
+        "A noise filter has silenced the gaps between beats, where a murmur would be. "
+        "Turn off noise suppression, voice isolation or the noise gate, and record again."
+    ),
+    Cause.GAIN_CONTROL: (
+        "Automatic gain has turned up the gaps between beats, which can sound like a murmur. "
+        "Turn off automatic gain control or volume levelling, and record again."
+    ),
+    Cause.LOW_SAMPLE_RATE: (
+        "The sample rate is high enough for the heart rate, but too low to hold every murmur. "
+        "Record at 2,000 Hz or more."
+    ),
+    Cause.WRONG_SPEED: (
+        "The recording seems to play at the wrong speed, or to have its pauses cut out. "
+        "Turn off silence skipping, check the file's sample rate, and record again."
+    ),
 }
 
 

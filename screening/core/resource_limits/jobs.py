@@ -4,10 +4,10 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from processing.audio.decoding import decode_at
+from processing.audio.decoding import decode_channels
 from processing.audio.encode import flac_bytes
 from processing.inference.model import Model, starter_model
-from processing.pipeline import RATE_HZ, screen_sound
+from processing.pipeline import RATE_HZ, screen_channels
 from processing.results import Screening
 
 _last_model: dict[str, Model] = {}
@@ -35,9 +35,11 @@ def hear_file(
     if model_key and model_key not in _last_model:
         raise ModelNotHeld
     started = time.perf_counter()
-    sound, copy = decode_at(path, (RATE_HZ, copy_rate_hz))
-    copy_flac = flac_bytes(copy)
+    channels, copies = decode_channels(path, (RATE_HZ, copy_rate_hz))
     decoded = time.perf_counter()
     model = _last_model[model_key] if model_key else starter_model()
-    screening = screen_sound(sound, model, age_group=age_group)
-    return Heard(screening, copy_flac, decoded - started, time.perf_counter() - decoded)
+    screening = screen_channels(channels, model, age_group=age_group)
+    engine_s = time.perf_counter() - decoded
+    # People must hear the channel that was judged.
+    copy = next(each for each in copies if each.channel == screening.channel)
+    return Heard(screening, flac_bytes(copy), decoded - started, engine_s)

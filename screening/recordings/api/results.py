@@ -2,12 +2,17 @@
 
 from rest_framework import serializers
 
-from processing.vocabulary import Concern, Finding, Outcome, RhythmKind
+from processing.vocabulary import Cause, Concern, Finding, Outcome, RhythmKind
 from screening.recordings.results.wording.steps import Level
 
 
 class HeartSoundSerializer(serializers.Serializer):
     kind = serializers.ChoiceField(["S1", "S2"])
+    start_s = serializers.FloatField()
+    end_s = serializers.FloatField()
+
+
+class StretchSerializer(serializers.Serializer):
     start_s = serializers.FloatField()
     end_s = serializers.FloatField()
 
@@ -21,6 +26,20 @@ class ScreeningResultSerializer(serializers.Serializer):
         [finding.value for finding in Finding], help_text="Do not show it when `unusable`."
     )
     reason = serializers.CharField(allow_null=True, help_text="Why it is `unusable`.")
+    cause = serializers.ChoiceField(
+        [cause.value for cause in Cause],
+        allow_null=True,
+        required=False,
+        help_text="A stable code for `reason`. More may be added.",
+    )
+    channel = serializers.IntegerField(
+        allow_null=True,
+        required=False,
+        help_text="Where channels or tracks differ: the one that was judged, counted from 1.",
+    )
+    judged_stretch = StretchSerializer(
+        allow_null=True, required=False, help_text="Where only a part decided `outcome`."
+    )
     heart_rate_bpm = serializers.FloatField(allow_null=True)
     probabilities = serializers.DictField(child=serializers.FloatField())
     sounds = HeartSoundSerializer(many=True)

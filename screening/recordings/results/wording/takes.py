@@ -36,6 +36,26 @@ CAUSES = {
         _("The microphone missed the beat"),
         _("Lean forward, press the microphone against bare skin, and try a little to one side."),
     ),
+    Cause.NOT_SOUND: (
+        _("This looks like an ECG, not sound"),
+        _("Choose the recording that the microphone made."),
+    ),
+    Cause.NOISE_GATE: (
+        _("A noise filter removed part of the sound"),
+        _("Turn off noise suppression or voice isolation in your recorder, and record again."),
+    ),
+    Cause.GAIN_CONTROL: (
+        _("The recorder kept changing the volume"),
+        _("Turn off automatic gain or volume levelling in your recorder, and record again."),
+    ),
+    Cause.LOW_SAMPLE_RATE: (
+        _("Recorded at too low a quality to hear a murmur"),
+        _("Set your recorder’s sample rate to 2,000 Hz or more, and record again."),
+    ),
+    Cause.WRONG_SPEED: (
+        _("The recording seems too fast or too slow"),
+        _("Turn off “skip silence” in your recorder, keep its usual settings, and record again."),
+    ),
 }
 HEARD = {Outcome.CLEAR: _("No murmur heard"), Outcome.FLAGGED: _("Possible murmur")}
 TONES = {Outcome.CLEAR.value: "calm", Outcome.FLAGGED.value: "attention"}

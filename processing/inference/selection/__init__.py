@@ -1,0 +1,1 @@
+"""Finding where the heart is in a file: on which channel, and in which stretch."""
