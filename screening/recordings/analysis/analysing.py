@@ -79,6 +79,9 @@ def _screen(recording: Recording) -> tuple[str, dict[str, float]]:
     stages_s |= {"decode": heard.decode_s, "engine": heard.engine_s}
     started = time.perf_counter()
     copy_name = recording.file_name(DECODED_PART)
+    # A new model may judge another channel than the one in the copy.
+    if recording.analysis and recording.analysis.result.get("channel") != heard.screening.channel:
+        recording.decoded.delete(save=False)
     if not recording.decoded:
         recording.decoded = default_storage.save(copy_name, ContentFile(heard.copy_flac))
     elapsed_s = heard.decode_s + heard.engine_s

@@ -50,7 +50,7 @@ CAUSES = {
     ),
     Cause.LOW_SAMPLE_RATE: (
         _("Recorded at too low a quality to hear a murmur"),
-        _("Set your recorder’s sample rate to 2,000 Hz or more, and record again."),
+        _("Set the sample rate in your recorder to 2,000 Hz or more, and record again."),
     ),
     Cause.WRONG_SPEED: (
         _("The recording seems too fast or too slow"),
