@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from processing.arrays import Floats
+from processing.arrays import Floats, Ints
 from processing.beats.beat_template import beat_template
 from processing.inference.frame_network import Weights
 from processing.npz import STARTER_DIR, read_arrays
@@ -55,13 +55,20 @@ def score_beats(weights: Weights, beat_power: Floats) -> BeatScores:
 
 def _convolve(weights: Weights, name: str, values: Floats) -> Floats:
     """Kernels have shape (members, inputs, phases, bands, outputs). Edges get one zero."""
-    padded = np.pad(values, ((0, 0), (1, 1), (1, 1), (0, 0)))
-    phase_step, band_step = STRIDES[name]
-    patches = sliding_window_view(padded, weights[f"{name}.kernel"].shape[2:4], axis=(1, 2))
-    patches = patches[:, ::phase_step, ::band_step]
-    _, phases, bands = patches.shape[:3]
-    result = _dense(weights, name, patches.reshape(len(patches), phases * bands, -1))
-    return np.maximum(result, 0).reshape(len(result), phases, bands, -1)
+    members = len(values)
+    places = _patch_places(values.shape[1:], weights[f"{name}.kernel"].shape[2:4], STRIDES[name])
+    padded = np.hstack([values.reshape(members, -1), np.zeros((members, 1), values.dtype)])
+    result = _dense(weights, name, padded.take(places.reshape(-1, places.shape[2]), axis=1))
+    return np.maximum(result, 0, out=result).reshape(len(result), *places.shape[:2], -1)
+
+
+@cache
+def _patch_places(shape: tuple[int, ...], size: tuple[int, ...], strides: tuple[int, int]) -> Ints:
+    """Where each patch's values lie in a flat input that ends with a zero for the edges."""
+    count = int(np.prod(shape))
+    places = np.pad(np.arange(count).reshape(shape), ((1, 1), (1, 1), (0, 0)), constant_values=count)
+    patches = sliding_window_view(places, size, axis=(0, 1))[:: strides[0], :: strides[1]]
+    return patches.reshape(*patches.shape[:2], -1)
 
 
 def _dense(weights: Weights, name: str, values: Floats) -> Floats:

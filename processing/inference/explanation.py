@@ -12,6 +12,7 @@ from processing.inference.signal_analysis import SignalAnalysis
 from processing.results import AverageBeat, Driver
 
 BEAT_STEP_S = 0.01
+LOG_POWER_A_DB = np.float32(np.log(10) / 10)
 DRIVERS_SHOWN = 3
 SMALLEST_WEIGHT = 0.005
 
@@ -67,8 +68,8 @@ def average_beat(signal: SignalAnalysis) -> AverageBeat:
     bounds = signal.beats.bounds[signal.beats.used]
     knots_s = np.cumsum([0, *np.median(np.diff(bounds), axis=0)]) * FRAME_S
     times_s = np.arange(0, knots_s[-1], BEAT_STEP_S)
-    envelope = np.sqrt(np.mean(10 ** (signal.levels_db / 10), axis=1))
-    places = np.array([np.interp(times_s, knots_s, beat - 0.5) for beat in bounds])
+    envelope = np.sqrt(np.mean(np.exp(signal.levels_db * LOG_POWER_A_DB), axis=1))
+    places = (bounds - 0.5) @ np.array([np.interp(times_s, knots_s, knot) for knot in np.eye(5)])
     levels = np.interp(places, np.arange(len(envelope)), envelope)
     quartiles = np.quantile(levels, [0.25, 0.5, 0.75], axis=0)
     low, level, high = (quartiles / quartiles.max()).round(3).tolist()

@@ -1,7 +1,9 @@
 """A random forest as plain arrays, which outlive library versions and predict one row quickly."""
 
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 
@@ -27,10 +29,10 @@ class Forest:
     def leaves(self, rows: Floats) -> Ints:
         """The leaf that each row reaches in each tree, shape (rows, trees)."""
         rows = np.atleast_2d(np.asarray(rows, dtype=np.float32))
-        reached = np.tile(self.roots, (len(rows), 1))
+        reached = np.empty((len(rows), len(self.roots)), dtype=self.roots.dtype)
         for first in range(0, len(rows), ROWS_AT_ONCE):
-            for _, nodes in self._descend(rows[first : first + ROWS_AT_ONCE]):
-                reached[first : first + ROWS_AT_ONCE] = nodes
+            part = slice(first, first + ROWS_AT_ONCE)
+            reached[part] = deque(self._descend(rows[part]), maxlen=1)[0]
         return reached
 
     def predict(self, rows: Floats) -> Floats:
@@ -39,21 +41,26 @@ class Forest:
 
     def contributions(self, row: Floats, label: int) -> Floats:
         """How far the splits on each feature moved one class's vote for one row."""
-        moved = np.zeros(len(row))
-        for before, after in self._descend(row[None]):
-            change = self.votes[after[0], label] - self.votes[before[0], label]
-            moved += np.bincount(self.columns[before[0]], change, len(row))
+        paths = np.concatenate(list(self._descend(row[None])))
+        changes = np.diff(self.votes[paths, label], axis=0)
+        moved = np.bincount(self.columns[paths[:-1]].ravel(), changes.ravel(), len(row))
         return moved / len(self.roots)
 
-    def _descend(self, rows: Floats) -> Iterator[tuple[Ints, Ints]]:
-        nodes, index = np.tile(self.roots, (len(rows), 1)), np.arange(len(rows))[:, None]
+    def _descend(self, rows: Floats) -> Iterator[Ints]:
+        """The nodes at each depth, from the roots. Flat lookups take a third of the time."""
+        nodes = np.tile(self.roots.astype(np.intp), (len(rows), 1))
+        values, starts = rows.ravel(), np.arange(len(rows))[:, None] * rows.shape[1]
+        columns, children = self._lookups
         while True:
-            above = rows[index, self.columns[nodes]] > self.thresholds[nodes]
-            following = self.children[nodes, above.view(np.int8)]
-            if np.array_equal(following, nodes):
+            yield nodes
+            above = values.take(columns.take(nodes) + starts) > self.thresholds.take(nodes)
+            before, nodes = nodes, children.take(nodes + nodes + above)
+            if before.tobytes() == nodes.tobytes():
                 return
-            yield nodes, following
-            nodes = following
+
+    @cached_property
+    def _lookups(self) -> tuple[Ints, Ints]:
+        return self.columns.astype(np.intp), self.children.astype(np.intp).ravel()
 
     def as_arrays(self) -> Arrays:
         return {field.name: getattr(self, field.name) for field in fields(self)}
