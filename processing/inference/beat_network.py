@@ -66,7 +66,9 @@ def _convolve(weights: Weights, name: str, values: Floats) -> Floats:
 def _patch_places(shape: tuple[int, ...], size: tuple[int, ...], strides: tuple[int, int]) -> Ints:
     """Where each patch's values lie in a flat input that ends with a zero for the edges."""
     count = int(np.prod(shape))
-    places = np.pad(np.arange(count).reshape(shape), ((1, 1), (1, 1), (0, 0)), constant_values=count)
+    places = np.pad(
+        np.arange(count).reshape(shape), ((1, 1), (1, 1), (0, 0)), constant_values=count
+    )
     patches = sliding_window_view(places, size, axis=(0, 1))[:: strides[0], :: strides[1]]
     return patches.reshape(*patches.shape[:2], -1)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from processing.arrays import Floats
+from processing.audio.sound import Sound
 from processing.beats.spectrum import RATE_HZ, band_power
 from processing.inference.murmurs import SYSTOLIC_TIMINGS
 from processing.simulation import findings
@@ -39,6 +40,11 @@ class Example:
     diastolic: bool = False
     timing: str = ""
     extra_sounds_s: list[float] = field(default_factory=list)
+
+    @property
+    def sound(self) -> Sound:
+        """At half of full scale."""
+        return Sound((0.5 * self.samples / np.abs(self.samples).max()).astype(np.float32), RATE_HZ)
 
 
 def draw_finding(rng: np.random.Generator) -> str:

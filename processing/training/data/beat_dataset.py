@@ -93,7 +93,7 @@ def _of_example(
 ) -> BeatRecording:
     # An opening snap is not marked, but is an extra sound all the same.
     extra_sound = None if example.diastolic else bool(example.extra_sounds_s)
-    power = _beat_power(example.samples, weights)
+    power = analyse_signal(example.sound, weights).beat_power
     return BeatRecording(
         power, kind, example.diastolic, source, fold, example.systolic, extra_sound
     )
@@ -114,12 +114,9 @@ def _processed(
         systole = signal.beats.states[(first + np.arange(len(part))) // HOP] == SYSTOLE
         if gated and murmur and np.sum(gains * systole) < LEAST_SYSTOLE_PASSED * systole.sum():
             continue
-        power = _beat_power(part * gains, weights)
+        processed = Sound((part * gains).astype(np.float32), RATE_HZ)
+        power = analyse_signal(processed, weights).beat_power
         yield replace(plain, power=power, kind="processed", systolic=murmur)
-
-
-def _beat_power(samples: Floats, weights: Weights) -> Floats:
-    return analyse_signal(Sound(samples.astype(np.float32), RATE_HZ), weights).beat_power
 
 
 def _kind(entry: Entry) -> str:

@@ -18,10 +18,12 @@ from processing.inference.signal_analysis import analyse_power, analyse_signal
 from processing.simulation import simulate
 from processing.training.data import tracks, training_data
 from processing.training.data.batches import Mixer
+from processing.training.data.examples import simulated_examples
 from processing.vocabulary import Finding, MurmurTiming
 
 CROPS_A_FOLD = {"child": 170, "adult": 220, "recorded noise": 70, "simulated noise": 60}
-HEARTS_A_FINDING = 120
+HEARTS_A_FINDING, VARIED_HEARTS = 80, 600
+NOISES_A_FOLD = 90
 WEIGHT = 0.5
 
 Example = tuple[Floats, Finding, str]
@@ -31,7 +33,7 @@ def simulated_rows(
     entries: Sequence[Entry], weights: Weights, beat_weights: Weights, seed: int
 ) -> Rows:
     rng = np.random.default_rng(seed)
-    examples = list(_hearts(weights, beat_weights, rng))
+    examples = [*_hearts(weights, beat_weights, rng), *_varied_hearts(weights, beat_weights, rng)]
     for fold in training_data.TRAINING_FOLDS:
         own = [
             entry
@@ -52,7 +54,7 @@ def _altered(
         tracks.recorded_track(entry, sound.samples, rng)
         for entry, sound in training_data.with_sounds(entries, "Altering recordings")
     ]
-    pool += [*tracks.simulated_hearts(1, rng), *tracks.simulated_noises(90, rng)]
+    pool += [*tracks.simulated_hearts(1, rng), *tracks.simulated_noises(NOISES_A_FOLD, rng)]
     mixer = Mixer(pool, int(rng.integers(2**31)), label_children=True)
     for kind, count in CROPS_A_FOLD.items():
         for _ in range(count):
@@ -64,12 +66,22 @@ def _altered(
             elif 1 in (crop.systolic, crop.diastolic):
                 finding = Finding.MURMUR
             else:
-                finding = Finding.EXTRA_SOUND if crop.extra_sound.any() else Finding.NORMAL
+                finding = Finding.EXTRA_SOUND if crop.extra_sound.max() > 0 else Finding.NORMAL
             yield (
                 feature_row(analyse_power(crop.power, weights), beat_weights),
                 finding,
                 crop.person,
             )
+
+
+def _varied_hearts(
+    weights: Weights, beat_weights: Weights, rng: np.random.Generator
+) -> Iterator[Example]:
+    for number, heart in enumerate(simulated_examples(VARIED_HEARTS, rng)):
+        finding = Finding.EXTRA_SOUND if heart.extra_sounds_s else Finding.NORMAL
+        finding = Finding.MURMUR if heart.systolic or heart.diastolic else finding
+        row = feature_row(analyse_signal(heart.sound, weights), beat_weights)
+        yield row, finding, f"simulated-varied-{number}"
 
 
 def _hearts(weights: Weights, beat_weights: Weights, rng: np.random.Generator) -> Iterator[Example]:
