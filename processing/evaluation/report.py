@@ -3,7 +3,15 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from processing.evaluation import adults, checks, findings, murmurs, refusals, segmentation
+from processing.evaluation import (
+    added_findings,
+    adults,
+    checks,
+    findings,
+    murmurs,
+    refusals,
+    segmentation,
+)
 from processing.evaluation.cases import Line
 from processing.evaluation.trials import Trials
 
@@ -14,6 +22,7 @@ SECTIONS: dict[str, Callable[[Trials], Iterable[Line]]] = {
     "Adults": adults.lines,
     "Teaching clips (Yaseen)": murmurs.teaching_lines,
     "Extra sounds": findings.extra_sound_lines,
+    "Simulated findings added to real normal recordings": added_findings.lines,
     "Heart sounds and rate": segmentation.lines,
     "Refusals": refusals.lines,
     "The best guess among five findings": findings.lines,

@@ -28,7 +28,9 @@ def simulated_examples(
         yield with_finding(*varied_heart(rng, intervals_s, EXAMPLE_S), draw_finding(rng), rng)
 
 
-def recorded_example(entry: Entry, samples: Floats, rng: np.random.Generator) -> Example | None:
+def recorded_example(
+    entry: Entry, samples: Floats, rng: np.random.Generator, kind: str | None = None
+) -> Example | None:
     """Some annotated beats of a normal recording, with a finding. None if it has too few."""
     if entry.label != "normal" or entry.quality == "poor":
         return None
@@ -42,7 +44,7 @@ def recorded_example(entry: Entry, samples: Floats, rng: np.random.Generator) ->
     part = samples[round(start_s * RATE_HZ) : round(beats[-1, -1] * RATE_HZ)]
     if len(part) < 2 * RATE_HZ:
         return None
-    return with_finding(part - part.mean(), beats - start_s, draw_finding(rng), rng)
+    return with_finding(part - part.mean(), beats - start_s, kind or draw_finding(rng), rng)
 
 
 def _longest_run(entry: Entry) -> Floats:
