@@ -7,12 +7,13 @@ import shutil
 import stat
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from processing.datasets.dataset import DatasetError, Skip
+from processing.datasets.zip_names import member_names
 
 # Ten times the largest public set, CirCor, which has 10,000 files and 560 MB.
 MAX_FILES = 100_000
@@ -20,7 +21,10 @@ MAX_UNPACKED_BYTES = 6 * 2**30
 MAX_DEPTH = 32
 # Python unpacks these two a block at a time. The others have no bound on memory.
 METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-ENCRYPTED_FLAG, UTF8_FLAG = 0x1, 0x800
+ENCRYPTED_FLAG = 0x1
+# The tables that are searched for the names of files.
+TABLE_NAME = re.compile(r"(?i).*\.(csv|tsv|xlsx|xlsm|jsonl?|txt)")
+MAX_TABLES, MAX_TABLE_BYTES = 5, 16 * 2**20
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OverflowError, ValueError)
 
 
@@ -47,11 +51,12 @@ def extract_zip(
         root.mkdir(parents=True, exist_ok=True)
         _check_limits(members, root, max_bytes, max_files)
         skipped, written = [], set[Path]()
-        for done, member in enumerate(members, start=1):
+        names = member_names(members, lambda: _largest_tables(opened, members))
+        for done, (member, name) in enumerate(zip(members, names, strict=True), start=1):
             try:
-                _extract(opened, member, _target(root, member, written))
+                _extract(opened, member, _target(root, member, name, written))
             except DatasetError as error:
-                skipped.append(Skip(_name(member), str(error)))
+                skipped.append(Skip(name, str(error)))
             if progress:
                 progress(done, len(members))
     return skipped
@@ -71,17 +76,24 @@ def _check_limits(
         raise DatasetError("There is not enough free disk space to unpack the zip.")
 
 
-def _name(member: zipfile.ZipInfo) -> str:
-    """macOS and Info-ZIP write UTF-8 names without saying so."""
-    try:
-        marked = member.flag_bits & UTF8_FLAG
-        return member.filename if marked else member.filename.encode("cp437").decode()
-    except UnicodeError:
-        return member.filename
+def _largest_tables(archive: zipfile.ZipFile, members: list[zipfile.ZipInfo]) -> Iterator[bytes]:
+    tables = [
+        member
+        for member in members
+        if TABLE_NAME.fullmatch(member.filename)
+        and member.file_size <= MAX_TABLE_BYTES
+        and member.compress_type in METHODS
+        and not member.flag_bits & ENCRYPTED_FLAG
+    ]
+    # Text files are mostly notes and label tracks.
+    tables.sort(key=lambda member: (member.filename.lower().endswith(".txt"), -member.file_size))
+    for member in tables[:MAX_TABLES]:
+        with suppress(*DAMAGE, OSError), archive.open(member) as table:
+            yield table.read(MAX_TABLE_BYTES)
 
 
-def _target(root: Path, member: zipfile.ZipInfo, written: set[Path]) -> Path:
-    parts = re.split(r"[\\/]", _name(member))
+def _target(root: Path, member: zipfile.ZipInfo, name: str, written: set[Path]) -> Path:
+    parts = re.split(r"[\\/]", name)
     if len(parts) > MAX_DEPTH:
         raise DatasetError("It lies in too many folders.")
     target = Path(os.path.realpath(root.joinpath(*parts)))

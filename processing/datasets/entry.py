@@ -24,6 +24,7 @@ class Entry:
     source: str
     person: str
     label: str
+    """Empty only if unlabelled audio was asked for."""
     fold: int
     """0 to 4, the same for all of one person's recordings."""
     quality: str = ""
@@ -39,3 +40,5 @@ class Entry:
     """S1 and S2 where a set gives only their times: start and end are then equal."""
     extra: dict[str, str] = field(default_factory=dict)
     """Further published columns, by lower-case name."""
+    person_is_given: bool = field(default=True, compare=False, repr=False)
+    """False where nothing says whose it is, so that the file stands for a person."""

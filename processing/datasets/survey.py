@@ -2,13 +2,16 @@
 
 import os
 from collections.abc import Iterator
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from processing.audio.readers.containers import SUFFIXES
-from processing.datasets.dataset import DatasetError, Skip, fold_of
+from processing.datasets.dataset import DatasetError, Skip, TableOutline, fold_of
 from processing.datasets.entry import Entry
+from processing.datasets.formats import wfdb
 from processing.datasets.sources import terms_of
+from processing.datasets.tables.mapping import TableMapping
 
 # A hundred times the largest public set. More means the path is a whole disk.
 MAX_FILES = 1_000_000
@@ -21,8 +24,15 @@ def within(folder: Path, path: Path) -> str:
 
 
 class Survey:
-    def __init__(self, root: Path) -> None:
+    def __init__(
+        self, root: Path, mapping: TableMapping | None = None, keeps_unlabelled: bool = False
+    ) -> None:
         self.root = root
+        self.mapping = mapping
+        self.keeps_unlabelled = keeps_unlabelled
+        self.outlines: dict[Path, TableOutline] = {}
+        self.anonymous: list[Path] = []
+        """Recordings that no table lists and no folder gives a person."""
         self.skipped: list[Skip] = []
         self.warnings: list[Skip] = []
         self.layouts: list[str] = []
@@ -35,6 +45,15 @@ class Survey:
         self._folds: dict[str, int] = {}
         self.files = self._walk()
         self.audio = [path for path in self.files if path.suffix.lower() in SUFFIXES]
+        self.audio += self._wfdb_records()
+
+    @cached_property
+    def stems(self) -> list[str]:
+        return [path.stem for path in self.audio]
+
+    @cached_property
+    def stem_set(self) -> set[str]:
+        return set(self.stems)
 
     def unsettled(self) -> list[Path]:
         """Audio that no reader has yet added or skipped."""
@@ -52,9 +71,9 @@ class Survey:
         self._folds.setdefault(person, fold)
 
     def add(self, path: Path, *, source: str, person: str, label: str, **fields: Any) -> None:
-        if path in self._settled:
-            earlier = self.entries.get(path)
-            if earlier and earlier.label != label:
+        earlier = self.entries.get(path)
+        if path in self._settled and not (label and earlier and not earlier.label):
+            if label and earlier and earlier.label != label:
                 self.skip(path, f"It is listed as both {earlier.label} and {label}.")
             return
         licence, credit = terms_of(source)
@@ -65,6 +84,14 @@ class Survey:
         self._settled.add(path)
         self.entries[path] = Entry(path, self.name(path), source, person, label, fold, **fields)
 
+    def add_alone(self, path: Path, *, label: str, **fields: Any) -> None:
+        """A recording that stands for a person of its own, in the collection being read."""
+        person = f"{self.root.name}-{self.name(path.with_suffix(''))}"
+        self.anonymous.append(path)
+        self.add(
+            path, source=self.root.name, person=person, label=label, person_is_given=False, **fields
+        )
+
     def skip(self, path: Path, reason: str) -> None:
         self._settled.add(path)
         self.entries.pop(path, None)
@@ -72,6 +99,12 @@ class Survey:
 
     def warn(self, path: Path, reason: str) -> None:
         self.warnings.append(Skip(self.name(path), reason))
+
+    def _wfdb_records(self) -> list[Path]:
+        """Each by its header."""
+        headers = [path for path in self.files if path.suffix.lower() == wfdb.HEADER_SUFFIX]
+        heard = {path.with_suffix("") for path in self.audio} if headers else set()
+        return [p for p in headers if p.with_suffix("") not in heard and wfdb.is_record(p)]
 
     def _walk(self) -> list[Path]:
         files: list[Path] = []

@@ -7,7 +7,7 @@ from pathlib import Path
 from processing.datasets.dataset import DatasetError, Skip
 from processing.datasets.survey import Survey
 from processing.datasets.tables.cells import whole_number
-from processing.datasets.tables.spellings import SITES, age_group_of, key_of, known
+from processing.datasets.tables.spellings import age_group_of, known, site_of
 from processing.datasets.tables.table_files import read_table
 
 Patient = dict[str, str]
@@ -82,7 +82,7 @@ def _add(survey: Survey, path: Path, match: re.Match[str], patient: Patient) -> 
         person=f"{SOURCE}-{match['patient']}",
         label="abnormal" if diagnoses else "normal",
         diagnosis="+".join(diagnoses),
-        site=SITES[key_of(match["site"])],
+        site=site_of(match["site"]),
         age_group=_age_group(known(patient.get("age", ""))),
         extra={name: text for name, text in extra.items() if name and known(text)}
         | {"posture": POSTURES[match["posture"].lower()]},

@@ -22,6 +22,7 @@ MARKS = {
 CODE_PAGES = (
     *("cp1252", "mac_roman", "cp850", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255"),
     *("cp1256", "cp1257", "cp874", "cp932", "gb18030", "cp949", "cp950"),
+    *("cp866", "cp852", "cp857", "cp737", "cp775", "cp862", "cp720", "cp437", "cp1258"),
 )
 # Enough names to tell code pages apart, and few enough to search a long table for.
 MAX_HINTS = 50
@@ -65,5 +66,7 @@ def read_lines(path: Path) -> list[str]:
 
 
 def _count(words: list[str], data: bytes, code_page: str) -> int:
-    text = data.decode(code_page, "replace").casefold() if words else ""
+    text = unicodedata.normalize(
+        "NFC", data.decode(code_page, "replace") if words else ""
+    ).casefold()
     return sum(word.casefold() in text for word in words)

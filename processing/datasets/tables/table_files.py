@@ -41,13 +41,48 @@ def find_tables(
     path: Path, is_header: Callable[[list[str]], bool], hints: Sequence[str] = ()
 ) -> Iterator[Table]:
     """The table in a text file, or one for each sheet of a workbook, where a header is found."""
+    grids, assumed_code_page, is_workbook = _grids(path, hints)
+    return islice(_with_header(grids, is_header, assumed_code_page), None if is_workbook else 1)
+
+
+def guess_table(
+    path: Path, is_name: Callable[[str], bool], hints: Sequence[str] = ()
+) -> Table | None:
+    """The table around the first row with a cell that `is_name` accepts.
+
+    Its header is the first row above that is as full. With none, the columns are numbered.
+    """
+    grids, assumed_code_page, _ = _grids(path, hints)
+    for grid in grids:
+        rows = enumerate(grid, start=1)
+        above: list[tuple[int, list[str]]] = []
+        for row_number, row in islice(
+            (each for each in rows if any(each[1])), MAX_ROWS_ABOVE_HEADER
+        ):
+            cells = [plain_cell(cell) for cell in row]
+            above.append((row_number, cells))
+            filled = sum(map(bool, cells))
+            if filled < 2 or not any(map(is_name, cells)):
+                continue
+            at = next(at for at, (_, each) in enumerate(above) if sum(map(bool, each)) >= filled)
+            if at == len(above) - 1:
+                header = [f"Column {place}" for place in range(1, len(cells) + 1)]
+                return Table(header, 0, chain(above[at:], rows), assumed_code_page)
+            return Table(
+                above[at][1], above[at][0], chain(above[at + 1 :], rows), assumed_code_page
+            )
+    return None
+
+
+def _grids(path: Path, hints: Sequence[str]) -> tuple[Iterator[Grid], str | None, bool]:
+    """With the code page if one was assumed, and whether they are the sheets of a workbook."""
     data = read_bytes(path)
     if data.startswith(OLD_EXCEL_MARK):
         raise DatasetError("This is an old or locked Excel file. Save it as xlsx or CSV.")
     if data.startswith(ZIP_MARK):
-        return _with_header(sheet_grids(data), is_header, None)
+        return sheet_grids(data), None, True
     text, assumed_code_page = decode_text(data, hints)
-    return islice(_with_header(text_grids(text), is_header, assumed_code_page), 1)
+    return text_grids(text), assumed_code_page, False
 
 
 def read_table(path: Path, *columns: str) -> Table:

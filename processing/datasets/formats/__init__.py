@@ -1,0 +1,1 @@
+"""The files that other tools write: Label Studio, Audacity and WFDB."""
