@@ -90,6 +90,19 @@ class SignInLink(models.Model):
         return f"Sign-in link {self.pk}"
 
 
+class WaitingMail(models.Model):
+    """A mail that the mail server did not take. It goes once it is sent, or after a day."""
+
+    address = models.EmailField(db_index=True)
+    subject = models.TextField()
+    sealed_body = models.TextField(help_text="Encrypted with the site's secret.")
+    created_at = models.DateTimeField(default=timezone.now)
+    next_try_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Waiting mail {self.pk}"
+
+
 def _refuse_change(*arguments: Any, **options: Any) -> NoReturn:
     raise TypeError("The audit log is only ever appended to.")
 

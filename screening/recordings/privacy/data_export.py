@@ -13,6 +13,7 @@ from django.db.models import Model, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from screening.accounts.mail.outbox import waiting_for
 from screening.accounts.models import User
 from screening.recordings import hooks
 from screening.recordings.models import Check, Person, Recording
@@ -54,7 +55,8 @@ def _fields(row: Model, names: Iterable[str]) -> dict[str, Any]:
 
 def _account(account: User) -> dict[str, Any]:
     return _fields(account, ["email", "date_joined", "last_login"]) | {
-        "roles": sorted(account.roles)
+        "roles": sorted(account.roles),
+        "waiting_mail": list(waiting_for([account.email]).values("created_at", "subject")),
     }
 
 

@@ -1,0 +1,1 @@
+"""Mail that outlasts a mail server which is down or busy."""
