@@ -26,13 +26,14 @@ from screening.recordings.models import Check, Recording
 from screening.recordings.people import person_for, update_check
 from screening.recordings.privacy.erasure import erase_recording
 from screening.recordings.results.playback import audio_response
+from screening.recordings.uploading.idempotency import request_key
 from screening.recordings.uploading.receiving import spend_upload, uploaded_path
 from screening.recordings.uploading.uploads import add_recording
 
 IDEMPOTENCY_KEY = OpenApiParameter(
     "Idempotency-Key",
     location=OpenApiParameter.HEADER,
-    description="A random value. Sending the same file with it again returns the first upload.",
+    description="A random UUID. Sending the same request with it again returns the first upload.",
 )
 
 
@@ -70,12 +71,13 @@ class RecordingsView(generics.ListAPIView[Recording]):
         form.is_valid(raise_exception=True)
         details = dict(form.validated_data)
         audio, heart_check = details.pop("audio"), _check_for(request, details)
+        key = request.headers.get("Idempotency-Key", "")
         added = add_recording(
             audio=uploaded_path(audio),
             name=audio.name,
             heart_check=heart_check,
             uploader=account_of(request),
-            idempotency_key=request.headers.get("Idempotency-Key", ""),
+            idempotency_key=request_key(request, key, uploaded_path(audio)),
             origin=Origin.BROWSER if details.get("capture_settings") else Origin.UPLOAD,
             **details,
         )

@@ -20,6 +20,7 @@ from screening.recordings.models import Check, Recording
 from screening.recordings.people import update_check
 from screening.recordings.uploading.drafts import check_or_draft, drop_draft
 from screening.recordings.uploading.examples import EXAMPLES
+from screening.recordings.uploading.idempotency import request_key
 from screening.recordings.uploading.receiving import spend_upload, uploaded_path
 from screening.recordings.uploading.uploads import add_recording
 from screening.recordings.views.refusals import require_form_methods
@@ -68,7 +69,7 @@ def _store(
     request: HttpRequest, form: UploadForm, heart_check: Check
 ) -> tuple[list[Recording], list[tuple[str, Refusal]]]:
     """One bad file never stops the rest."""
-    stored, refused = [], []
+    stored, refused, key = [], [], form.cleaned_data["attempt"]
     for audio in form.cleaned_data["audio"]:
         try:
             spend_upload(request)
@@ -77,7 +78,7 @@ def _store(
                 name=audio.name,
                 heart_check=heart_check,
                 uploader=account_of(request),
-                idempotency_key=form.cleaned_data["attempt"],
+                idempotency_key=request_key(request, key, uploaded_path(audio)),
                 **form.details(),
             ).recording
         except Refusal as refusal:
