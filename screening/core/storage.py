@@ -21,6 +21,14 @@ DRAFT_PREFIX = ".draft-"
 STALE_AFTER_S = 86400
 
 
+class VersionsRemain(OSError):
+    def __init__(self, cause: str) -> None:
+        super().__init__(
+            f"The bucket would not remove a deleted file's earlier versions ({cause}). Allow "
+            "s3:ListBucketVersions and s3:DeleteObjectVersion, and lift any object lock."
+        )
+
+
 class DurableStorage(FileSystemStorage):
     """A file is either whole and on disk, or absent. As on S3, a name saved twice is replaced."""
 

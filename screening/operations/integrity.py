@@ -35,6 +35,11 @@ def faults() -> Iterator[str]:
                     yield f"{name} has changed."
 
 
+def erased_but_readable() -> list[str]:
+    """Deleted files of which a versioned bucket still holds earlier versions."""
+    return sorted(getattr(default_storage, "hidden_names", set)())
+
+
 def orphans() -> Iterator[str]:
     """Audio with no row. A process that dies between storing the one and the other leaves it."""
     settled = timezone.now() - SETTLED_AFTER

@@ -18,6 +18,7 @@ from django.utils.module_loading import import_string
 
 from processing.comparison import ComparisonError
 from processing.datasets import DatasetError
+from screening.core.error_responses import outage
 from screening.core.refusal import Refusal
 from screening.curation.choices import JobStatus, Kind
 from screening.curation.models import Job
@@ -79,9 +80,9 @@ def run(job_id: uuid.UUID | str) -> None:
         return
     except (Refusal, DatasetError, ComparisonError) as error:
         fields = {"status": JobStatus.FAILED, "error": str(error)}
-    except Exception:
+    except Exception as error:
         logger.exception("Job %s failed", job.pk)
-        fields = {"status": JobStatus.FAILED, "error": UNEXPECTED}
+        fields = {"status": JobStatus.FAILED, "error": str(outage(error) or UNEXPECTED)}
     claim.save(**{"status": JobStatus.DONE, "stage": ""} | fields)
     # No row names a file that was made after the job was cancelled, so nothing else would erase it.
     if "file" in fields and Job.objects.filter(pk=job_id, status=JobStatus.CANCELLED).exists():

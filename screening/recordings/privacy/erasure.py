@@ -4,6 +4,7 @@ import logging
 from datetime import timedelta
 from functools import partial
 
+from allauth.account.models import EmailAddress
 from axes.utils import reset as reset_lockouts
 from django.core.files.storage import default_storage
 from django.db import transaction
@@ -12,8 +13,10 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from screening.accounts import audit
+from screening.accounts.mail.outbox import waiting_for
 from screening.accounts.models import AuditEvent, Role, SignInLink, User
 from screening.core.refusal import Refusal
+from screening.core.storage import VersionsRemain
 from screening.recordings import hooks
 from screening.recordings.analysis.decoded_audio import DECODED_PART
 from screening.recordings.analysis.outcomes import lock_check, update_outcome
@@ -70,6 +73,8 @@ def erase_account(*, user: User) -> None:
     erase_people(people=user.people.all(), actor=user)
     audit.record(action="account.erase", actor=user, target=user)
     SignInLink.objects.filter(email=user.email).delete()
+    addresses = EmailAddress.objects.filter(user=user).values_list("email", flat=True)
+    waiting_for([user.email, *addresses]).delete()
     reset_lockouts(username=user.email)
     user.delete()
 
@@ -78,15 +83,23 @@ def finish_erasures() -> None:
     """Delete the files that storage would not delete when their recording was erased."""
     notes = AuditEvent.objects.filter(action=FILES_LEFT, at__gt=timezone.now() - RETRY_FOR)
     for names in notes.values_list("details__files", flat=True):
-        for name in names:
-            default_storage.delete(name)
+        _delete(names)
 
 
 def _delete_or_note(names: list[str]) -> None:
     """The row has gone, so its owner cannot ask again."""
-    try:
-        for name in names:
-            default_storage.delete(name)
-    except Exception:
-        logger.exception("Erased audio is still in storage, and will be tried again.")
+    if not _delete(names):
         audit.record(action=FILES_LEFT, actor=None, files=names)
+
+
+def _delete(names: list[str]) -> bool:
+    """One file that will not go never keeps the others."""
+    are_gone = True
+    for name in names:
+        try:
+            default_storage.delete(name)
+        except Exception as error:
+            cause = error if isinstance(error, VersionsRemain) else ""
+            logger.exception("Erased audio is still in storage, and will be tried again. %s", cause)
+            are_gone = False
+    return are_gone
