@@ -20,6 +20,7 @@ def main() -> None:
 
         sys.exit(up(sys.argv[2:]))
 
+    _require_readable_settings()
     if sys.argv[1:2] == ["serve"]:
         from screening.launch.serve import main as serve
 
@@ -28,3 +29,15 @@ def main() -> None:
     from django.core.management import execute_from_command_line
 
     execute_from_command_line(["lubdub", *sys.argv[1:]])
+
+
+def _require_readable_settings() -> None:
+    """Django would put a bad setting's one line at the end of a traceback."""
+    from django.conf import settings
+    from django.core.exceptions import ImproperlyConfigured
+
+    if not any(argument.startswith("--settings") for argument in sys.argv):
+        try:
+            settings.INSTALLED_APPS  # noqa: B018
+        except ImproperlyConfigured as error:
+            sys.exit(str(error))

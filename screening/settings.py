@@ -10,6 +10,7 @@ from django.utils.translation import to_language
 
 from screening.accounts.settings import *  # noqa: F403
 from screening.api.settings import *  # noqa: F403
+from screening.core.addresses import redis_url
 from screening.core.environment import (
     ASSETS_DIR,
     PACKAGE_DIR,
@@ -18,6 +19,7 @@ from screening.core.environment import (
     env,
     private_folder,
     stored_secret,
+    time_zone,
 )
 from screening.curation.settings import *  # noqa: F403
 from screening.operations.settings import *  # noqa: F403
@@ -112,7 +114,7 @@ LOCALE_PATHS = [PACKAGE_DIR / "locale"]
 _CATALOGUES = LOCALE_PATHS[0].glob("*/LC_MESSAGES/django.mo")
 _TRANSLATED = {"en", *(to_language(path.parts[-3]) for path in _CATALOGUES)}
 LANGUAGES = [(code, name) for code, name in global_settings.LANGUAGES if code in _TRANSLATED]
-TIME_ZONE = env.str("LUBDUB_TIME_ZONE", "UTC")
+TIME_ZONE = time_zone()
 
 DATABASES: dict[str, Any]
 if env.str("DATABASE_URL", ""):
@@ -149,7 +151,9 @@ WHITENOISE_USE_FINDERS = True
 # Short, so that an upload is not held up by a broker that is down.
 REDIS_TIMEOUTS = {"socket_connect_timeout": 1, "socket_timeout": 2}
 REDIS_PREFIX = env.str("LUBDUB_REDIS_PREFIX", "lubdub")
-REDIS_URL = CELERY_BROKER_URL = env.str("REDIS_URL", "")
+REDIS_URL = CELERY_BROKER_URL = redis_url(
+    env.str("REDIS_URL", ""), env.str("LUBDUB_REDIS_CA_FILE", "")
+)
 BROKER_SOCKET = None if REDIS_URL else broker_socket(DATA_DIR)
 if BROKER_SOCKET:
     REDIS_URL = f"unix://{quote(str(BROKER_SOCKET))}"

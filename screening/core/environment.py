@@ -1,15 +1,38 @@
 """Where the site keeps its state, and the environment that its settings come from."""
 
+import difflib
 import hashlib
 import os
 import secrets
 import tempfile
+import zoneinfo
+from collections.abc import Collection
 from pathlib import Path
+from typing import Any
 
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
-env = environ.Env()
+
+class Env(environ.Env):
+    def get_value(self, var: str, *arguments: Any, **options: Any) -> Any:
+        try:
+            return super().get_value(var, *arguments, **options)
+        except ValueError as error:
+            raise ImproperlyConfigured(f"{var} must be a number.") from error
+
+    def choice(self, var: str, choices: Collection[str], default: str) -> str:
+        """The one of `choices` that the variable names, in any case."""
+        given = self.str(var, "").strip() or default
+        spellings = {choice.lower(): choice for choice in choices}
+        if given.lower() in spellings:
+            return spellings[given.lower()]
+        close = difflib.get_close_matches(given.lower(), spellings, 1)
+        example = spellings[close[0]] if close else default
+        raise ImproperlyConfigured(f"{var} cannot be {given!r}. Did you mean {example}?")
+
+
+env = Env()
 
 PACKAGE_DIR = Path(__file__).resolve().parent.parent
 IS_CHECKOUT = not (PACKAGE_DIR / "templates").is_dir()
@@ -31,6 +54,24 @@ def data_dir() -> Path:
     return Path(os.environ.get("LUBDUB_DATA_DIR") or default).expanduser().resolve()
 
 
+def time_zone() -> str:
+    given = env.str("LUBDUB_TIME_ZONE", "") or "UTC"
+    try:
+        return zoneinfo.ZoneInfo(given).key
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        return env.choice("LUBDUB_TIME_ZONE", zoneinfo.available_timezones(), "UTC")
+
+
+def read_only_cause(folder: Path) -> str | None:
+    """Why a data folder cannot be used, if the reason is that we may not write to it."""
+    if all(os.access(path, os.W_OK) for path in (folder, *folder.glob("*.sqlite3*"))):
+        return None
+    return (
+        f"The data folder {folder} is read-only for this user, and SQLite has to write there even "
+        "to read. Make it writable, or copy it and set LUBDUB_DATA_DIR to the copy."
+    )
+
+
 def private_folder(path: Path) -> Path:
     try:
         path.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -45,6 +86,8 @@ def stored_secret(folder: Path) -> str:
     """The site's secret, made on first use. Processes that race to make it agree on one."""
     path = folder / "secret-key"
     if not path.exists():
+        if cause := read_only_cause(folder):
+            raise ImproperlyConfigured(cause)
         with tempfile.NamedTemporaryFile("w", dir=folder) as draft:
             draft.write(secrets.token_urlsafe(50))
             draft.flush()

@@ -7,13 +7,15 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from django.db import InterfaceError, OperationalError
+from django.conf import settings
+from django.db import InterfaceError, OperationalError, connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 from django.views import defaults
 
+from screening.core.environment import read_only_cause
 from screening.core.refusal import Refusal
 from screening.core.resource_limits.pool import Interrupted
 
@@ -57,11 +59,17 @@ def outage(error: BaseException) -> Refusal | None:
     if isinstance(error, OperationalError) and any(text in str(error) for text in DATABASE_FULL):
         return no_room()
     # Told by name, so that a site without S3 does not import botocore.
-    is_s3 = type(error).__module__.startswith(("botocore", "boto3"))
+    is_s3 = type(error).__module__.startswith(("botocore", "boto3", "s3transfer", "urllib3"))
     if is_s3 or isinstance(error, OperationalError | InterfaceError | Interrupted):
         message = _("This site is briefly unavailable. Please try again in a moment.")
         return Refusal("unavailable", message, status=503, retry_after_s=RETRY_AFTER_S)
     return None
+
+
+def database_fault(error: OperationalError) -> str:
+    """For an operator. SQLite's own words for a read-only folder do not say so."""
+    cause = read_only_cause(settings.DATA_DIR) if connection.vendor == "sqlite" else None
+    return cause or f"The database cannot be used: {error}"
 
 
 class OutageMiddleware(MiddlewareMixin):

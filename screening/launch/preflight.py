@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 from typing import IO
 
+from screening.core.environment import read_only_cause
 from screening.launch.plan import LaunchError, Plan
 
 # What is left of a killed `up` takes a moment to go.
@@ -15,6 +16,8 @@ PATIENCE_S = 1.5
 
 def lock_folder(folder: Path) -> IO[str]:
     """Held until the returned file closes, which the system does however the process ends."""
+    if cause := read_only_cause(folder):
+        raise LaunchError(cause)
     lock = (folder / "up.lock").open("w")
     deadline = time.monotonic() + PATIENCE_S
     while True:

@@ -90,19 +90,21 @@ def run(plan: Plan, supervisor: Supervisor) -> None:
 
 
 def prepare_database() -> None:
+    from screening.core.error_responses import database_fault
     from screening.recordings.analysis.sweeper import release_abandoned
 
     try:
         call_command("migrate", interactive=False, verbosity=0, skip_checks=False)
     except OperationalError as error:
-        raise LaunchError(f"The database cannot be used: {error}") from error
+        raise LaunchError(database_fault(error)) from error
     if settings.BROKER_SOCKET:
         # No other machine shares this broker, so whatever is running died with the last `up`.
         release_abandoned(after=timedelta(0))
 
 
 def wait_until_ready(plan: Plan, supervisor: Supervisor) -> None:
-    from screening.operations.health import queue_answers
+    from screening.core.resource_limits.audio import probes
+    from screening.operations.health import cache_answers, decoder_fault, queue_answers
 
     def wait_for(answers: Callable[[], bool], name: str) -> None:
         deadline = time.monotonic() + START_WITHIN_S
@@ -113,9 +115,18 @@ def wait_until_ready(plan: Plan, supervisor: Supervisor) -> None:
             time.sleep(0.1)
 
     if not settings.BROKER_SOCKET and not queue_answers(timeout_s=0.01)["broker"]:
+        cache_answers()  # Logs the cause, such as a certificate that cannot be verified.
         raise LaunchError("Redis does not answer at REDIS_URL. Start it, or unset REDIS_URL.")
+    if decoder_fault():
+        raise LaunchError(
+            "Without its audio decoder Lubdub cannot start. Install the tested versions again: "
+            "delete .venv and run `make install`."
+        )
+    probes.close()
     wait_for(lambda: is_listening(plan), "web server")
     wait_for(lambda: queue_answers(timeout_s=0.3)["worker"], "screening worker")
+    if not cache_answers():
+        raise LaunchError("The cache does not keep what it is given. Check the Redis at REDIS_URL.")
 
 
 def is_listening(plan: Plan) -> bool:

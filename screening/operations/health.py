@@ -1,23 +1,63 @@
-"""`/healthz`: whether the database, the broker and a screening worker answer."""
+"""`/healthz`: whether each part that a result depends on works."""
+
+import logging
+import math
+import time
+import uuid
 
 from django.contrib.auth.decorators import login_not_required
+from django.core.cache import cache
 from django.db import Error, connection
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from screening.celery import BROKER_ERRORS, Queue, app
+from screening.core.resource_limits.audio import check_decoder
 
+logger = logging.getLogger(__name__)
 # A worker answers in milliseconds. This allows for a machine under full load.
 PING_TIMEOUT_S = 2
+# Anyone may ask for health, and libraries do not change under a running process.
+DECODER_TRUSTED_S = 300
+_decoded_s = -math.inf
 
 
 @login_not_required
 @never_cache
 @require_safe
 def healthz(request: HttpRequest) -> JsonResponse:
-    parts = {"database": database_answers(), **queue_answers()}
+    parts = parts_working()
     return JsonResponse(parts, status=200 if all(parts.values()) else 503)
+
+
+def parts_working() -> dict[str, bool]:
+    return {
+        "database": database_answers(),
+        **queue_answers(),
+        "cache": cache_answers(),
+        "decoder": decoder_fault() is None,
+    }
+
+
+def cache_answers() -> bool:
+    """A failing cache acts as an empty one, so only a value that comes back shows it working."""
+    key = f"health:{uuid.uuid4()}"
+    cache.set(key, True, 10)
+    return bool(cache.get(key))
+
+
+def decoder_fault() -> str | None:
+    global _decoded_s
+    if time.monotonic() - _decoded_s > DECODER_TRUSTED_S:
+        try:
+            check_decoder()
+        except Exception as error:
+            fault = f"The audio decoder does not work: {type(error).__name__}: {error}"
+            logger.error("%s", fault)
+            return fault
+        _decoded_s = time.monotonic()
+    return None
 
 
 def database_answers() -> bool:

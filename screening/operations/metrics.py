@@ -20,7 +20,7 @@ from prometheus_client.registry import Collector
 from screening.accounts.keys import hash_key
 from screening.celery import BROKER_ERRORS, Queue, waiting_count
 from screening.core import counters
-from screening.operations.health import database_answers, queue_answers
+from screening.operations.health import parts_working
 from screening.recordings.analysis.sweeper import pending_on
 
 
@@ -39,7 +39,7 @@ class SiteCollector(Collector):
     def collect(self) -> Iterator[Metric]:
         """A part that is down takes only its own metrics with it."""
         up = GaugeMetricFamily("lubdub_up", "Whether a part answers.", labels=["part"])
-        for part, answers in {"database": database_answers(), **queue_answers()}.items():
+        for part, answers in parts_working().items():
             up.add_metric([part], answers)
         yield up
         with suppress(Error):

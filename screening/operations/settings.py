@@ -1,15 +1,13 @@
 """Settings of a deployment: its address, HTTPS, logs and metrics."""
 
+import logging
 from urllib.parse import urlsplit
 
-from django.core.exceptions import ImproperlyConfigured
-
+from screening.core.addresses import site_url
 from screening.core.environment import env
 
 # The address that people use, for links in mail. An https one turns on the HTTPS protections.
-SITE_URL = env.str("LUBDUB_SITE_URL", "http://127.0.0.1:8000").rstrip("/")
-if not SITE_URL.startswith(("http://", "https://")):
-    raise ImproperlyConfigured("LUBDUB_SITE_URL must start with https:// or http://.")
+SITE_URL = site_url(env.str("LUBDUB_SITE_URL", "http://127.0.0.1:8000"))
 PROXY_COUNT = ALLAUTH_TRUSTED_PROXY_COUNT = env.int("LUBDUB_PROXY_COUNT", 0)
 ALLOWED_HOSTS = [
     *("localhost", "127.0.0.1", "[::1]"),
@@ -31,6 +29,7 @@ METRICS_TOKEN = env.str("LUBDUB_METRICS_TOKEN", "")
 # Uploads stop with this much room left, so that the database can finish those already taken.
 RESERVED_DISK_BYTES = env.int("LUBDUB_RESERVED_DISK_MB", 64) * 2**20
 
+_LEVELS = logging.getLevelNamesMapping()
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
@@ -41,13 +40,13 @@ LOGGING = {
     "handlers": {
         "console": {
             "class": "logging.StreamHandler",
-            "formatter": env.str("LUBDUB_LOG_FORMAT", "text").lower(),
+            "formatter": env.choice("LUBDUB_LOG_FORMAT", ("text", "json"), "text"),
         }
     },
     "root": {"handlers": ["console"], "level": "WARNING"},
     # The level is for our own lines. At finer levels, libraries log what they are sent.
     "loggers": {
-        "screening": {"level": env.str("LUBDUB_LOG_LEVEL", "WARNING").upper()},
+        "screening": {"level": env.choice("LUBDUB_LOG_LEVEL", _LEVELS, "WARNING")},
         "django": {"handlers": [], "level": "ERROR"},
         "gunicorn.error": {"handlers": ["console"], "level": "WARNING", "propagate": False},
     },

@@ -32,6 +32,13 @@ def probe(path: Path) -> None:
     _call(probes, audio.probe, path.resolve())
 
 
+def check_decoder() -> None:
+    """Raises whatever a decoder that is badly installed raises."""
+    from screening.core.resource_limits.decoder_check import decode_a_tone
+
+    probes.call(decode_a_tone)
+
+
 def decode(path: Path, rate_hz: int) -> audio.Sound:
     return _call(decoders, audio.decode, path.resolve(), rate_hz)
 

@@ -11,6 +11,7 @@ from django.core.management.base import BaseCommand, CommandError
 from django.db import OperationalError
 
 from processing.datasets import DatasetError
+from screening.core.error_responses import database_fault
 from screening.core.refusal import Refusal
 
 PROGRESS_EVERY_S = 2
@@ -34,7 +35,7 @@ class CurationCommand(BaseCommand):
         except (DatasetError, Refusal) as error:
             raise CommandError(str(error)) from error
         except OperationalError as error:
-            raise CommandError(f"The database cannot be used: {error}") from error
+            raise CommandError(database_fault(error)) from error
         except OSError as error:
             raise CommandError(f"A file cannot be used: {error}") from error
         except KeyboardInterrupt:

@@ -59,7 +59,9 @@ def wait_until_gone(groups):
 def test_it_prints_its_address_and_a_working_link_and_keeps_its_data_private(site):
     assert f"{site.url}/\n" in site.output
     assert "Set up your account" in requests.get(site.printed_links()[0], timeout=30).text
-    assert health(site).json() == {"database": True, "broker": True, "worker": True}
+    assert health(site).json() == dict.fromkeys(
+        ("database", "broker", "worker", "cache", "decoder"), True
+    )
     for path in (site.data_dir, site.data_dir / "secret-key", broker_socket(site.data_dir)):
         assert stat.S_IMODE(path.stat().st_mode) & 0o077 == 0
 

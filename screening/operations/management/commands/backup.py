@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,8 @@ class Command(OperatorCommand):
         path = options["path"]
         if not path.parent.is_dir():
             raise CommandError(f"There is no folder {path.parent}.")
+        if not os.access(path.parent, os.W_OK):
+            raise CommandError(f"The folder {path.parent} is read-only. Put the backup elsewhere.")
         manifest = write_backup(path, with_files=not options["no_files"])
         rows = sum(manifest["rows"].values())
         self.stdout.write(f"Wrote {rows:,} rows and {manifest['files']:,} files to {path}.")
