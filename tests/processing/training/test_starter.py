@@ -20,6 +20,8 @@ from processing.training import __main__ as training
 from processing.training import forest, murmur_scales
 from processing.training.data import batches, simulated_rows
 from processing.training.data.rhythms import read_rhythms
+
+pytest.importorskip("torch")
 from processing.training.networks import fitting, optimiser, schedule
 
 PEOPLE = (

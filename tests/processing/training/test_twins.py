@@ -2,15 +2,16 @@
 
 import numpy as np
 import pytest
-import torch
 
 from processing.arrays import softmax
 from processing.beats.beat_template import PHASES, beat_template
 from processing.beats.spectrum import BANDS
 from processing.inference import frame_network
 from processing.inference.beat_network import scarcity, score_beats
-from processing.training.networks.torch_beat_network import BeatNetwork
-from processing.training.networks.torch_frame_network import FrameNetwork
+
+torch = pytest.importorskip("torch")
+from processing.training.networks.torch_beat_network import BeatNetwork  # noqa: E402
+from processing.training.networks.torch_frame_network import FrameNetwork  # noqa: E402
 
 
 def with_random_statistics(model):
