@@ -3,7 +3,8 @@
 import json
 import time
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
@@ -17,9 +18,13 @@ from processing.comparison.results import Comparison
 from processing.comparison.run import compare
 from processing.datasets import DatasetError, read_dataset
 from processing.datasets.entry import Entry
+from processing.datasets.formats.wfdb import as_audio
 from processing.methods import Method, variants_of
 
 TERMINAL_EVERY_S, LOG_EVERY_S = 0.1, 5.0
+REPORT_FILE = "report.html"
+# Given the runs and the names of their pictures.
+ReportWriter = Callable[[list[Comparison], list[str]], str]
 
 
 class ProgressLine:
@@ -39,14 +44,39 @@ class ProgressLine:
         self.stream.flush()
 
 
-def run_command(options: Namespace, cache_dir: Path | None, out: TextIO, err: TextIO) -> None:
+def run_command(
+    options: Namespace,
+    cache_dir: Path | None,
+    out: TextIO,
+    err: TextIO,
+    write_report: ReportWriter | None = None,
+) -> None:
     """Raises `ComparisonError` for anything that the user can put right."""
     if options.list:
         out.write(catalogue())
         return
     plans = _plans(options)
-    entries = _read(options.path, options.source, err)
-    test = _read(options.test, [], err) if options.test else None
+    with ExitStack() as scratch:
+        entries = _read(options.path, options.source, err, scratch)
+        test = _read(options.test, [], err, scratch) if options.test else None
+        runs = _run_plans(plans, entries, test, options, cache_dir, out, err)
+        if options.output:
+            files = _files(runs) | _example_pictures(plans[0].resolve()[0], entries)
+            if write_report:
+                pictures = [name for name in files if name.endswith(".png")]
+                files[REPORT_FILE] = write_report(runs, pictures).encode(errors="replace")
+            _save(options.output, files)
+
+
+def _run_plans(
+    plans: list[Plan],
+    entries: list[Entry],
+    test: list[Entry] | None,
+    options: Namespace,
+    cache_dir: Path | None,
+    out: TextIO,
+    err: TextIO,
+) -> list[Comparison]:
     if options.test_fold is not None:
         test = [entry for entry in entries if entry.fold == options.test_fold]
     if options.output:
@@ -66,8 +96,7 @@ def run_command(options: Namespace, cache_dir: Path | None, out: TextIO, err: Te
         told = runs[-1].warnings if runs else []
         err.writelines(f"Warning: {warning}\n" for warning in run.warnings if warning not in told)
         runs.append(run)
-    if options.output:
-        _save(options.output, _files(runs) | _example_pictures(plans[0].resolve()[0], entries))
+    return runs
 
 
 def _plans(options: Namespace) -> list[Plan]:
@@ -89,9 +118,9 @@ def _plans(options: Namespace) -> list[Plan]:
     return [plan]
 
 
-def _read(path: Path, sources: Sequence[str], err: TextIO) -> list[Entry]:
+def _read(path: Path, sources: Sequence[str], err: TextIO, scratch: ExitStack) -> list[Entry]:
     try:
-        dataset = read_dataset(path)
+        dataset = scratch.enter_context(as_audio(read_dataset(path)))
     except DatasetError as error:
         raise ComparisonError(str(error)) from error
     if dataset.skipped:

@@ -39,7 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--seed", type=int, default=0)
     add("--jobs", type=int, default=-1, help="cores to use; default: all")
     add("--json", action="store_true", help="print one JSON line a classifier")
-    add("--output", type=Path, metavar="FOLDER", help="also write JSON, CSV and pictures here")
+    add("--output", type=Path, metavar="FOLDER", help="also write a report, JSON, CSV and plots")
     add("--list", action="store_true", help="list methods, classifiers and variants")
 
 

@@ -38,8 +38,8 @@ class ImportForm(forms.Form):
     )
     name = forms.CharField(
         label="Name of the collection (optional)",
-        help_text="Use the same name each time, so that the same people are recognised. "
-        "The default is the zip's name.",
+        help_text="Use the same name, and the same folder in the zip, each time: the same people "
+        "are then recognised, and your mapping is reused. The default is the zip's name.",
         max_length=60,
         required=False,
     )

@@ -17,6 +17,7 @@ from processing.audio import MAX_BYTES, AudioError, Problem
 from processing.audio.limits import check_length, check_shape
 from processing.audio.readers.containers import SUFFIXES
 from processing.datasets.dataset import Dataset, DatasetError, Skip
+from processing.progress import Progress, no_progress
 
 HEADER_SUFFIX = ".hea"
 MAX_HEADER_BYTES = 2**16
@@ -79,6 +80,7 @@ def as_audio(
     dataset: Dataset,
     convert: Callable[[Path], bytes] = wav_bytes,
     scratch: str | Path | None = None,
+    progress: Progress = no_progress,
 ) -> Iterator[Dataset]:
     """The data set with a temporary WAV file for each WFDB record, or else a skip."""
     entries, skipped = [], list(dataset.skipped)
@@ -87,6 +89,7 @@ def as_audio(
             if entry.path.suffix.lower() != HEADER_SUFFIX:
                 entries.append(entry)
                 continue
+            progress("Converting WFDB records", at, len(dataset.entries))
             try:
                 (path := Path(folder, f"{at}.wav")).write_bytes(convert(entry.path))
                 entries.append(replace(entry, path=path))

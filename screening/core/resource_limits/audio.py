@@ -49,6 +49,12 @@ def published_audio(path: Path) -> bytes:
     return _call(decoders, export.published_audio, path.resolve())
 
 
+def wfdb_audio(header: Path) -> bytes:
+    from processing.datasets.formats import wfdb
+
+    return _call(decoders, wfdb.wav_bytes, header.resolve())
+
+
 def screen_file(path: Path, *, age_group: str | None = None) -> "Screening":
     from processing import pipeline
 

@@ -8,6 +8,8 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from processing.datasets import DatasetError
+from processing.datasets.tables.mapping import TableMapping, parse_mapping
 from screening.curation.api.base import CuratorView
 from screening.curation.choices import MAX_SEED, JobStatus, Kind
 from screening.curation.forms import PROTOCOLS, TASKS, method_choices
@@ -38,6 +40,16 @@ class ZipSerializer(serializers.Serializer):
     file = serializers.FileField()
     name = serializers.CharField(max_length=60, required=False, allow_blank=True)
     may_publish = serializers.BooleanField(default=False)
+    review_unlabelled = serializers.BooleanField(
+        default=False, help_text="Import audio with no label too, and send it to review."
+    )
+    mapping = serializers.JSONField(required=False, help_text="What the table's columns mean.")
+
+    def validate_mapping(self, data: object) -> TableMapping:
+        try:
+            return parse_mapping(data)
+        except DatasetError as error:
+            raise serializers.ValidationError(str(error)) from error
 
 
 class RetrainingSerializer(serializers.Serializer):
@@ -143,7 +155,10 @@ class CancelView(JobView):
 
 class FileView(JobView):
     @extend_schema(
-        responses={(200, kind): bytes for kind in ("application/zip", "text/csv", "image/png")}
+        responses={
+            (200, kind): bytes
+            for kind in ("application/zip", "text/csv", "image/png", "application/json")
+        }
     )
     def get(self, request: Request, job_id: UUID, name: str) -> HttpResponseBase:
         """Download one of a job's files."""

@@ -1,5 +1,6 @@
 """Serving what jobs have made."""
 
+import json
 import zipfile
 from pathlib import PurePath
 
@@ -7,6 +8,7 @@ from django.http import FileResponse, Http404, HttpResponse
 from django.http.response import HttpResponseBase
 
 from processing.datasets.export import csv_text
+from processing.datasets.tables.mapping import MAPPING_FILE
 from screening.accounts import audit
 from screening.accounts.models import User
 from screening.core.refusal import Refusal
@@ -18,14 +20,18 @@ from screening.curation.selections import count_withdrawn
 from screening.recordings.choices import Purpose
 
 EXPORT_FILE, SKIPS_FILE = "dataset.zip", "skipped.csv"
-CONTENT_TYPES = {".csv": "text/csv; charset=utf-8", ".png": "image/png"}
+CONTENT_TYPES = {
+    ".csv": "text/csv; charset=utf-8",
+    ".png": "image/png",
+    ".json": "application/json",
+}
 
 
 def file_names(job: Job) -> list[str]:
     if job.kind == Kind.COMPARE and job.file:
         return [CSV_FILE, *job.result["pictures"]]
     if job.kind == Kind.IMPORT and job.result:
-        return [SKIPS_FILE]
+        return [SKIPS_FILE, *([MAPPING_FILE] if "mapping" in job.options else [])]
     return [EXPORT_FILE] if job.kind == Kind.EXPORT and job.file else []
 
 
@@ -34,6 +40,10 @@ def file_response(*, job: Job, name: str, actor: User | None) -> HttpResponseBas
         return _export(job, actor)
     if name not in file_names(job):
         raise Http404
+    if name == MAPPING_FILE:
+        return _attached(
+            name, json.dumps(job.options["mapping"], indent=2, ensure_ascii=False).encode()
+        )
     if name == SKIPS_FILE:
         rows = [
             (each["file"], kind, each["reason"])
@@ -47,7 +57,7 @@ def file_response(*, job: Job, name: str, actor: User | None) -> HttpResponseBas
 
 def _attached(name: str, content: bytes) -> HttpResponse:
     response = HttpResponse(content, content_type=CONTENT_TYPES[PurePath(name).suffix])
-    if name.endswith(".csv"):
+    if name.endswith((".csv", ".json")):
         response["Content-Disposition"] = f'attachment; filename="{name}"'
     return response
 

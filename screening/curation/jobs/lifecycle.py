@@ -79,6 +79,13 @@ def delete_file(job: Job) -> None:
     if job.file:
         transaction.on_commit(partial(default_storage.delete, str(job.file.name)))
     Job.objects.filter(pk=job.pk).update(file="", recording_ids=b"")
+    if job.kind == Kind.IMPORT:
+        Job.objects.filter(pk=job.pk).update(result=without_cells(job.result))
+
+
+def without_cells(result: dict[str, Any]) -> dict[str, Any]:
+    """A preview quotes cells that may name people, so they are kept only as long as its zip."""
+    return {name: part for name, part in result.items() if name not in ("tables", "corrections")}
 
 
 def release_abandoned() -> None:
@@ -108,7 +115,9 @@ def expire_files() -> None:
     old = Job.objects.filter(alive_at__lt=timezone.now() - FILES_KEPT).exclude(status__in=ACTIVE)
     old.filter(status=JobStatus.PREVIEWED).update(status=JobStatus.CANCELLED)
     old.filter(kind=Kind.FEATURES).delete()
-    for job in old.filter(kind__in=(Kind.IMPORT, Kind.EXPORT)).exclude(file="").only("file"):
+    for job in (
+        old.filter(kind__in=(Kind.IMPORT, Kind.EXPORT)).exclude(file="").only("file", "kind")
+    ):
         delete_file(job)
 
 

@@ -4,6 +4,8 @@ from typing import Any
 
 from django import template
 
+from processing.datasets import Skip
+from processing.datasets.dataset import FaultKind, group_by_kind
 from screening.curation.choices import JobStatus, Verdict
 from screening.review.choices import LABEL_CHOICES
 
@@ -48,6 +50,11 @@ def tone(code: str) -> str:
 def pairs(counts: dict[str, Any]) -> list[tuple[str, Any]]:
     """In a template, `counts.items` would find a user's key of that name first."""
     return sorted(counts.items())
+
+
+@register.filter
+def by_kind(skips: list[dict[str, str]]) -> list[FaultKind]:
+    return group_by_kind(Skip(skip["file"], skip["reason"]) for skip in skips)
 
 
 @register.filter

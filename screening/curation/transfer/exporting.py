@@ -38,7 +38,7 @@ class Export:
 
 def publishable() -> QuerySet[Recording]:
     """A data set's `unsure` confirms nothing, but is still its label."""
-    undecided = Q(annotation__isnull=False) & ~Q(annotation__label__in=list(CONFIRMED_CHOICES))
+    undecided = Q(annotation__isnull=False) & ~Q(annotation__label__in=["", *CONFIRMED_CHOICES])
     labelled = usable(Purpose.PUBLICATION).filter(Q(confirmed__isnull=False) | undecided)
     return labelled.exclude(status=Status.FAILED)
 

@@ -9,12 +9,20 @@ from django.utils.crypto import salted_hmac
 
 from processing.datasets import Entry
 from screening.curation.models import Annotation
+from screening.recordings.analysis.outcomes import lock_check
 from screening.recordings.choices import ConsentBasis, Device, Origin, Purpose, Site
 from screening.recordings.models import Check, Person, Recording
 from screening.recordings.privacy.consents import give_consent
 from screening.recordings.uploading.uploads import add_recording
-from screening.review.choices import CANNOT_TELL, CONFIRMED_CHOICES, GRADE_CHOICES, TIMING_CHOICES
+from screening.review.choices import (
+    CANNOT_TELL,
+    CONFIRMED_CHOICES,
+    GRADE_CHOICES,
+    TIMING_CHOICES,
+    Reason,
+)
 from screening.review.labels.imported_labels import add_published_label
+from screening.review.queue.cases import send_to_review
 
 # By the start of a public source's name.
 DEVICES = {
@@ -27,6 +35,7 @@ DEVICES = {
 GRADES = {f"{numeral}/VI": grade for grade, numeral in GRADE_CHOICES.items()}
 SITES_A_CHECK = 4
 LONGEST_KEY = 200
+UNLABELLED_NOTE = "It was imported without a label."
 NO_LICENCE = "A curator imported this data set, and vouched for the right to use it so."
 
 
@@ -64,6 +73,33 @@ def storable(value: Any) -> Any:
     return [storable(item) for item in value] if isinstance(value, list) else value
 
 
+def marks_of(entry: Entry) -> dict[str, list[list[Any]]]:
+    return {
+        "states": [[span.start_s, span.end_s, span.state] for span in entry.states],
+        "sounds": [[sound.kind, sound.start_s, sound.end_s] for sound in entry.sounds],
+    }
+
+
+def add_label(annotation: Annotation, note: str = "") -> None:
+    """The data set's own. A clinician's or a curator's outranks it."""
+    is_finding = annotation.label in CONFIRMED_CHOICES
+    timing = "diastolic" if "diastolic" in annotation.murmur_timing else annotation.murmur_timing
+    add_published_label(
+        recording=annotation.recording,
+        finding=annotation.label if is_finding else CANNOT_TELL,
+        timing=timing if timing in TIMING_CHOICES else "",
+        grade=GRADES.get(annotation.murmur_grade),
+        note=note if is_finding else f"Published as {annotation.label}.",
+    )
+
+
+def refer_if_unlabelled(recording: Recording) -> None:
+    """Once it has been analysed, and only once. The caller holds the lock of its check."""
+    unlabelled = Annotation.objects.filter(recording=recording, label="")
+    if recording.origin == Origin.IMPORT and unlabelled.filter(recording__referrals=None).exists():
+        send_to_review(recordings=[recording], reason=Reason.CURATOR, note=UNLABELLED_NOTE)
+
+
 def _check_for(entry: Entry, key: str, may_publish: bool) -> Check:
     """Different sites of one person make one check, as long as they share their consent."""
     # Saying that the key is not empty lets the database use its partial index.
@@ -73,7 +109,9 @@ def _check_for(entry: Entry, key: str, may_publish: bool) -> Check:
     elif entry.site:
         publishable = Q(consents__purpose=Purpose.PUBLICATION)
         checks = person.checks.filter(publishable if may_publish else ~publishable)
-        others = checks.filter(age_group=entry.age_group).exclude(recordings__site=_site(entry))
+        others = checks.filter(age_group=entry.age_group).exclude(
+            recordings__site=recording_site(entry)
+        )
         roomy = others.annotate(size=Count("recordings")).filter(size__lt=SITES_A_CHECK)
         if heart_check := roomy.order_by("created_at").first():
             return heart_check
@@ -88,7 +126,7 @@ def _store(entry: Entry, sha256: str, heart_check: Check) -> Recording:
         # Secret, or an uploader of the same file could claim the recording with it.
         idempotency_key=salted_hmac("import", sha256, algorithm="sha256").hexdigest(),
         origin=Origin.IMPORT,
-        site=_site(entry),
+        site=recording_site(entry),
         device=_device(entry),
         source=storable(entry.source)[:100],
         licence=storable(entry.licence)[:500],
@@ -99,22 +137,19 @@ def _store(entry: Entry, sha256: str, heart_check: Check) -> Recording:
 @transaction.atomic
 def _describe(recording: Recording, entry: Entry, sha256: str, may_publish: bool) -> bool:
     names = ("label", "fold", "quality", "diagnosis", "site", "murmur_timing", "murmur_grade")
-    fields = storable({name: getattr(entry, name) for name in (*names, "extra")}) | {
-        "states": [[span.start_s, span.end_s, span.state] for span in entry.states],
-        "sounds": [[sound.kind, sound.start_s, sound.end_s] for sound in entry.sounds],
-    }
-    _, is_new = Annotation.objects.get_or_create(
+    fields = storable({name: getattr(entry, name) for name in (*names, "extra")}) | marks_of(entry)
+    annotation, is_new = Annotation.objects.get_or_create(
         sha256=sha256, defaults={"recording": recording, **fields}
     )
     if not is_new:
         return False
-    add_published_label(
-        recording=recording,
-        finding=entry.label if entry.label in CONFIRMED_CHOICES else CANNOT_TELL,
-        timing=entry.murmur_timing if entry.murmur_timing in TIMING_CHOICES else "",
-        grade=GRADES.get(entry.murmur_grade),
-        note="" if entry.label in CONFIRMED_CHOICES else f"Published as {entry.label}.",
-    )
+    if entry.label:
+        add_label(annotation)
+    else:
+        # A worker may have analysed it already, before it was known to have no label.
+        lock_check(recording.heart_check_id)
+        recording.refresh_from_db()
+        refer_if_unlabelled(recording)
     for purpose in (Purpose.TRAINING, Purpose.PUBLICATION)[: 1 + may_publish]:
         give_consent(
             heart_check=recording.heart_check,
@@ -125,7 +160,7 @@ def _describe(recording: Recording, entry: Entry, sha256: str, may_publish: bool
     return True
 
 
-def _site(entry: Entry) -> str:
+def recording_site(entry: Entry) -> str:
     return entry.site if entry.site in ("", *Site.values) else Site.OTHER
 
 

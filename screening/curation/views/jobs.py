@@ -8,13 +8,14 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from screening.accounts.roles import account_of
 from screening.core.refusal import Refusal
-from screening.curation.choices import Kind
+from screening.curation.choices import JobStatus, Kind
 from screening.curation.forms import ComparisonForm, ImportForm
 from screening.curation.jobs import lifecycle
 from screening.curation.jobs.downloads import file_response
 from screening.curation.methods import comparison
 from screening.curation.models import Job
 from screening.curation.transfer import zip_import
+from screening.curation.transfer.mappings import MappingForm
 from screening.curation.views.shared import PAGE_METHODS, for_curators, showing_refusals
 
 JOBS_SHOWN = 20
@@ -76,13 +77,24 @@ def start(request: HttpRequest, kind: str) -> HttpResponse:
 def job(request: HttpRequest, job_id: UUID) -> HttpResponse:
     shown = get_object_or_404(lifecycle.listed_jobs(), pk=job_id)
     if request.method != "POST":
-        return render(request, "curation/job.html", {"job": shown})
+        form = MappingForm(shown) if shown.status == JobStatus.PREVIEWED else None
+        return render(request, "curation/job.html", {"job": shown, "form": form})
     with showing_refusals(request):
         if "confirm" in request.POST:
-            zip_import.confirm_import(job=shown, actor=account_of(request))
+            update = request.POST["confirm"] != "new"
+            zip_import.confirm_import(job=shown, actor=account_of(request), update=update)
+        elif "map" in request.POST:
+            _map(shown, MappingForm(shown, request.POST))
         elif "cancel" in request.POST:
             lifecycle.cancel_job(job=shown, actor=account_of(request))
     return redirect(shown)
+
+
+def _map(shown: Job, form: MappingForm) -> None:
+    if not form.is_valid():
+        raise Refusal("invalid", "The preview has changed. Make your choices again.")
+    unlabelled = form.cleaned_data["review_unlabelled"]
+    zip_import.preview_again(job=shown, mapping=form.mapping(), review_unlabelled=unlabelled)
 
 
 @require_safe
