@@ -1,18 +1,18 @@
 """Mail about review. It gives the next step but not what was heard, because mail is not private."""
 
 import logging
-from collections.abc import Iterable
 from datetime import timedelta
 from typing import Any
 
 from django.conf import settings
-from django.core.mail import send_mass_mail
+from django.core.mail import EmailMessage
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from screening.accounts.mail.outbox import send_or_keep
 from screening.accounts.models import Role, User
 from screening.recordings.results.answers import advice_for
 from screening.review.models import Case
@@ -45,7 +45,7 @@ def _notify(case: Case) -> None:
     if owner and recording and case.answer and case.answer.reader_id != owner.pk:
         subject = _("A clinician has listened to your check")
         step = advice_for(case.heart_check).step
-        _send([owner], subject, "answered", recording.get_absolute_url(), step=step)
+        _mail(owner, subject, "answered", recording.get_absolute_url(), step=step).send()
 
 
 def remind_clinicians() -> None:
@@ -61,11 +61,13 @@ def remind_clinicians() -> None:
         "%d case has waited too long", "%d cases have waited too long", counts.overdue
     )
     path = reverse("review:home")
-    _send(people, subject % counts.overdue, "overdue", path, counts=counts, is_staffed=is_staffed)
+    context = {"counts": counts, "is_staffed": is_staffed}
+    for person in people:
+        send_or_keep(_mail(person, subject % counts.overdue, "overdue", path, **context))
 
 
-def _send(people: Iterable[User], subject: str, template: str, path: str, **context: Any) -> None:
+def _mail(to: User, subject: str, template: str, path: str, **context: Any) -> EmailMessage:
     context["url"] = settings.SITE_URL + path
     body = render_to_string(f"review/mail/{template}.txt", context)
     subject = settings.ACCOUNT_EMAIL_SUBJECT_PREFIX + subject
-    send_mass_mail([(subject, body, None, [person.email]) for person in people])
+    return EmailMessage(subject, body, to=[to.email])
