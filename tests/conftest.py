@@ -7,6 +7,9 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 ENGINE_TESTS = ROOT / "tests" / "processing"
+# Each new data folder would otherwise compile librosa, and list the machine's fonts, afresh.
+for variable in ("NUMBA_CACHE_DIR", "MPLCONFIGDIR"):
+    os.environ.setdefault(variable, str(ROOT / ".libraries_cache" / variable.lower()))
 
 
 def pytest_configure(config):
