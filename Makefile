@@ -1,8 +1,11 @@
 PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
+# Eager, so that an older .venv moves to the top of each range in constraints.txt.
+INSTALL := $(BIN)/pip install --disable-pip-version-check --constraint constraints.txt \
+	--upgrade --upgrade-strategy eager --editable
 
-.PHONY: run install install-dev test lint
+.PHONY: run install install-dev test lint pins
 
 run: install
 	@exec $(BIN)/python manage.py up --port $(PORT) $(ARGS)
@@ -21,14 +24,19 @@ lint: install-dev
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run --settings tests.settings
 
+# Not after install-dev, which fails while a changed range is at odds with the old pins.
+pins: | $(BIN)/pip
+	$(BIN)/pip install --disable-pip-version-check --quiet 'uv<1' packaging
+	$(BIN)/python scripts/pin_versions.py $(ARGS)
+
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Lubdub needs Python 3.11 or newer. Name one with: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 
-.venv/installed: requirements.txt pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --disable-pip-version-check --editable .
+.venv/installed: requirements.txt constraints.txt pyproject.toml | $(BIN)/pip
+	$(INSTALL) .
 	@touch $@
 
-.venv/installed-dev: requirements.txt pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --disable-pip-version-check --editable '.[dev]'
+.venv/installed-dev: requirements.txt constraints.txt pyproject.toml | $(BIN)/pip
+	$(INSTALL) '.[dev]'
 	@touch $@ .venv/installed

@@ -1,10 +1,11 @@
 FROM python:3.12-slim AS build
 RUN python -m venv /opt/lubdub
 # Dependencies first, so that a change of code reuses this layer.
-COPY requirements.txt /source/
-RUN /opt/lubdub/bin/pip install --no-cache-dir --requirement /source/requirements.txt
+COPY requirements.txt constraints.txt /source/
+RUN /opt/lubdub/bin/pip install --no-cache-dir \
+    --requirement /source/requirements.txt --constraint /source/constraints.txt
 COPY . /source
-RUN /opt/lubdub/bin/pip install --no-cache-dir /source
+RUN /opt/lubdub/bin/pip install --no-cache-dir --no-deps /source
 
 FROM python:3.12-slim
 RUN useradd --uid 10001 --create-home lubdub \
