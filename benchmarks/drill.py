@@ -90,7 +90,7 @@ def judge(uploader: Uploader, rows: list[tuple], files: Path, count: int) -> boo
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpus", type=Path, help="a folder of real FLAC recordings")
+    parser.add_argument("corpus", type=Path, help="a folder of real recordings, WAV or FLAC")
     parser.add_argument("--uploads", type=int, default=1000)
     parser.add_argument("--rate", type=float, default=8, help="uploads a second")
     options = parser.parse_args()

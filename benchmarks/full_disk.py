@@ -65,7 +65,7 @@ def drill(site: LiveSite, disk: Path, audio: bytes) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpus", type=Path, help="a folder of real FLAC recordings")
+    parser.add_argument("corpus", type=Path, help="a folder of real recordings, WAV or FLAC")
     parser.add_argument("--megabytes", type=int, default=24)
     options = parser.parse_args()
     (audio,) = clips(options.corpus, ["browser"], count=1)

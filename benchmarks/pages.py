@@ -113,7 +113,7 @@ def run(audio: list[bytes], folder: Path, recordings: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpus", type=Path, help="a folder of real FLAC recordings")
+    parser.add_argument("corpus", type=Path, help="a folder of real recordings, WAV or FLAC")
     parser.add_argument("--parts", choices=PARTS, default="postgres")
     parser.add_argument("--recordings", type=int, default=1_000_000)
     options = parser.parse_args()

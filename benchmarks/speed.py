@@ -102,7 +102,7 @@ def sustained(
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpus", type=Path, help="a folder of real FLAC recordings")
+    parser.add_argument("corpus", type=Path, help="a folder of real recordings, WAV or FLAC")
     parser.add_argument("--parts", choices=PARTS, default="postgres")
     parser.add_argument("--rate", type=float, help="recordings a second; by default the target")
     parser.add_argument("--seconds", type=float, default=300)

@@ -19,11 +19,11 @@ FORMS = {
 def clips(corpus: Path, forms: list[str], count: int = 30) -> list[bytes]:
     """Each is another recording, and the forms take turns."""
     made: list[bytes] = []
-    for path in sorted(corpus.rglob("*.flac"))[::7]:
+    for path in sorted([*corpus.rglob("*.flac"), *corpus.rglob("*.wav")])[::7]:
         sound: Sound = decode(path)
         if sound.duration_s >= DURATION_S:
             sound = replace(sound, samples=sound.samples[: DURATION_S * sound.rate_hz])
             made.append(FORMS[forms[len(made) % len(forms)]](sound))
         if len(made) == count:
             return made
-    raise SystemExit(f"{corpus} does not hold {count} FLAC recordings of {DURATION_S} s or more.")
+    raise SystemExit(f"{corpus} does not hold {count} recordings of {DURATION_S} s or more.")
