@@ -107,10 +107,13 @@ def _with_answer(
 ) -> Screening:
     """Whether a murmur was heard, where, and why."""
     row, duration_s, flagged = judged.row, result.duration_s, judged.flagged
+    unusual = flagged and judged.verdicts.unusual is not None and bool(judged.verdicts.unusual[0])
+    is_murmur = flagged and not unusual
     return replace(
         result,
         outcome=Outcome.FLAGGED if flagged else Outcome.CLEAR,
-        murmur=describe_murmur(signal, row, duration_s, judged.beats) if flagged else None,
+        murmur=describe_murmur(signal, row, duration_s, judged.beats) if is_murmur else None,
+        unusual_sound=unusual,
         murmur_margin=round(judged.margin, 3),
         judged_stretch=judged.stretch_of(signal, duration_s),
         extra_sounds_s=explanation.extra_sounds_s(signal, row),

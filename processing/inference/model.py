@@ -70,6 +70,8 @@ class Verdicts:
     flagged: Mask
     margins: Floats | None = None
     """The log-odds of a murmur, less those of the threshold."""
+    unusual: Mask | None = None
+    """Flagged by a source's model that learnt diagnoses, where the starter hears no murmur."""
 
 
 def refusals(probabilities: Floats, rows: Floats) -> Mask:

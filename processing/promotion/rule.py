@@ -1,4 +1,4 @@
-"""The promotion rule: no worse anywhere that can be measured, and better somewhere."""
+"""The shared model's promotion rule: no worse anywhere, and better somewhere."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -71,10 +71,10 @@ def decide(cases: HeldOutRows, live: Answers, candidate: Answers) -> Decision:
         for group, members in _groups(cases)
         for name, difference, people in _differences(cases, members, live, candidate)
     ]
-    if shortage := _shortage(cases):
-        return Decision(Standing.TOO_FEW, shortage, measures)
+    if too_few := shortage(cases):
+        return Decision(Standing.TOO_FEW, too_few, measures)
     for standing, opening in (
-        (Standing.WORSE, "The candidate is worse"),
+        (Standing.WORSE, "The candidate is worse for some people, whatever it gains for others"),
         (Standing.UNSURE, "The test cannot rule out that the candidate is worse"),
         (Standing.BETTER, "The candidate is no worse anywhere, and better"),
     ):
@@ -127,7 +127,7 @@ def _standing(difference: Difference, people: int, group: str) -> Standing:
     return Standing.BETTER if change > max(GAIN_Z * error, SMALLEST_GAIN) else Standing.NO_WORSE
 
 
-def _shortage(cases: HeldOutRows) -> str:
+def shortage(cases: HeldOutRows) -> str:
     for whose, members, fewest in (
         ("of this site's own", ~cases.is_reference, FEWEST_SITE_PEOPLE),
         ("in all", np.ones_like(cases.is_reference), FEWEST_PEOPLE),

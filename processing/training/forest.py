@@ -1,7 +1,7 @@
 """Fit the forest and its calibration from feature rows."""
 
 import numpy as np
-from sklearn.ensemble import RandomForestClassifier
+from sklearn.ensemble import ExtraTreesClassifier, RandomForestClassifier
 from sklearn.linear_model import LogisticRegression
 
 from processing.arrays import Floats, Ints, Mask
@@ -59,7 +59,7 @@ def _grow(rows: Rows, trees: int, seed: int) -> Forest:
     return as_forest(fitted)
 
 
-def as_forest(fitted: RandomForestClassifier) -> Forest:
+def as_forest(fitted: RandomForestClassifier | ExtraTreesClassifier) -> Forest:
     """Its classes must be places in `FINDINGS`."""
     parts = [estimator.tree_ for estimator in fitted.estimators_]
     sizes = [part.node_count for part in parts]

@@ -20,6 +20,11 @@ class CandidateAdmin(ReadOnlyAdmin):
     list_filter = ["verdict"]
 
 
+@admin.register(models.SourceRun)
+class SourceRunAdmin(ReadOnlyAdmin):
+    list_display = ["source", "ran_at"]
+
+
 @admin.register(models.Policy)
 class PolicyAdmin(ReadOnlyAdmin):
     list_display = ["__str__", "promotion"]

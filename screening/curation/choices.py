@@ -60,9 +60,14 @@ class Verdict(models.TextChoices):
     SUPERSEDED = "superseded", "Superseded"
 
 
+SKIPPED = "skipped"
+"""The decision of a run that trained nothing."""
+
+
 class VersionStep(models.TextChoices):
     """What a curator can do with a model version."""
 
     APPROVE = "approve", "Approve"
     DECLINE = "decline", "Decline"
     ROLL_BACK = "roll_back", "Roll back to it"
+    USE_SHARED = "use_shared", "Let the shared model serve its source"

@@ -16,6 +16,7 @@ DEVICE = Case(
     default=Value(UNKNOWN_DEVICE),
     output_field=CharField(),
 )
+HAS_TRUTH = Q(confirmed__isnull=False) | Q(heart_check__diagnosis__isnull=False)
 ID_BYTES = 16
 
 
@@ -29,18 +30,31 @@ def trainable() -> QuerySet[Recording]:
     return usable(Purpose.TRAINING).filter(confirmed__isnull=False)
 
 
+def learnable() -> QuerySet[Recording]:
+    """A source may also learn from a diagnosis alone."""
+    return usable(Purpose.TRAINING).filter(HAS_TRUTH)
+
+
 def pack_ids(ids: Iterable[UUID | str]) -> bytes:
     return b"".join(UUID(str(each)).bytes for each in ids)
 
 
-def unpack_ids(packed: bytes | memoryview) -> set[UUID]:
+def list_ids(packed: bytes | memoryview) -> list[UUID]:
     starts = range(0, len(packed), ID_BYTES)
-    return {UUID(bytes=bytes(packed[start : start + ID_BYTES])) for start in starts}
+    return [UUID(bytes=bytes(packed[start : start + ID_BYTES])) for start in starts]
+
+
+def unpack_ids(packed: bytes | memoryview) -> set[UUID]:
+    return set(list_ids(packed))
+
+
+def standing_ids(purpose: Purpose) -> set[UUID]:
+    """The recordings with a label or a diagnosis, and with this consent."""
+    is_known = Q(labels__isnull=False) | Q(heart_check__diagnosis__isnull=False)
+    standing = Recording.objects.consented(purpose).filter(is_known)
+    return set(standing.values_list("pk", flat=True).iterator())
 
 
 def count_withdrawn(packed: bytes | memoryview, purpose: Purpose) -> int:
     """How many of these recordings have been erased, or have lost their consent."""
-    if not packed:
-        return 0
-    standing = Recording.objects.consented(purpose).filter(labels__isnull=False)
-    return len(unpack_ids(packed).difference(standing.values_list("pk", flat=True).iterator()))
+    return len(unpack_ids(packed) - standing_ids(purpose)) if packed else 0

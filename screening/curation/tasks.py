@@ -9,10 +9,12 @@ from screening.core.refusal import Refusal
 from screening.curation.choices import JobStatus, Kind
 from screening.curation.dashboards.balance import balance
 from screening.curation.dashboards.monitoring import monitoring
+from screening.curation.dashboards.source_cards import label_summaries
 from screening.curation.dashboards.summary_cache import REFRESH_EVERY_S
 from screening.curation.jobs import lifecycle, runner
 from screening.curation.models import Job
 from screening.curation.quality import duplicates
+from screening.curation.retraining.upgrade import carry_models_over
 
 # Far beyond the largest zip that may be uploaded. Only a hung job reaches it.
 JOB_TIME_LIMIT_S = 6 * 3600
@@ -30,6 +32,7 @@ def run_job(job_id: str) -> None:
 def sweep_jobs() -> None:
     lifecycle.release_abandoned()
     lifecycle.expire_files()
+    carry_models_over()
     now = timezone.now()
     unheard = Job.objects.filter(status=JobStatus.QUEUED, alive_at__lt=now - SEND_AGAIN_AFTER)
     for job in unheard.only("kind"):
@@ -54,6 +57,7 @@ def take_fingerprints() -> None:
 def refresh_summaries() -> None:
     balance.refresh()
     monitoring.refresh()
+    label_summaries.refresh()
 
 
 schedule(refresh_summaries, REFRESH_EVERY_S, expires=REFRESH_EVERY_S, queue=Queue.IMPORTS.value)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from screening.curation.views import jobs, models, overview, recordings
+from screening.curation.views import jobs, models, overview, recordings, sources
 
 app_name = "curation"
 urlpatterns = [
@@ -15,6 +15,7 @@ urlpatterns = [
     path("start/<slug:kind>/", jobs.start, name="start"),
     path("jobs/<uuid:job_id>/", jobs.job, name="job"),
     path("jobs/<uuid:job_id>/<str:name>", jobs.job_file, name="job_file"),
+    path("sources/<int:source_id>/", sources.source, name="source"),
     path("models/", models.versions, name="models"),
     path("models/<int:version_id>/", models.version, name="version"),
     path("models/<int:version_id>/<slug:name>.png", models.picture, name="picture"),

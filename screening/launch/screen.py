@@ -1,4 +1,4 @@
-"""`screen`: the engine on files and folders, with no server, database or data folder."""
+"""`screen`: the engine on files and folders, with no server or set-up."""
 
 import argparse
 import json
@@ -14,6 +14,7 @@ from processing.audio.readers.containers import SUFFIXES
 from processing.checks import judge_check
 from processing.results import Screening
 from processing.vocabulary import AgeGroup, Concern
+from screening.core.refusal import Refusal
 from screening.core.resource_limits.audio import screen_file
 from screening.core.resource_limits.pool import Interrupted
 
@@ -28,22 +29,36 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     ages = [age.value for age in AgeGroup]
     add("--age-group", type=str.lower, choices=ages, help="the age of the person recorded")
     add("--checks", action="store_true", help="take each folder as one person's check")
+    add("--source", metavar="NAME", help="answer as the site in the data folder would for it")
 
 
 def main(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser("lubdub screen", description="Screen heart recordings.")
     add_arguments(parser)
     options = parser.parse_intermixed_args(arguments)
-    return run(
-        options.paths, as_json=options.json, age_group=options.age_group, checks=options.checks
-    )
+    chosen = {name: getattr(options, name) for name in ("age_group", "checks", "source")}
+    try:
+        return run(options.paths, as_json=options.json, **chosen)
+    except Refusal as refusal:
+        parser.exit(2, f"{refusal}\n")
 
 
 def run(
-    paths: Sequence[str], *, as_json: bool, age_group: str | None = None, checks: bool = False
+    paths: Sequence[str],
+    *,
+    as_json: bool,
+    age_group: str | None = None,
+    checks: bool = False,
+    source: str | None = None,
 ) -> int:
     """Print a line for each file, or for each check. The status is 1 if any file was not read."""
-    failed, engine = False, partial(screen_file, age_group=age_group)
+    failed = False
+    engine: Engine = partial(screen_file, age_group=age_group)
+    if source is not None:
+        # Only this needs Django, which takes longer to start than a file takes to screen.
+        from screening.launch.screen_source import engine_for
+
+        engine, age_group = engine_for(source, age_group)
     for path in paths:
         for line in (
             [screen_check(path, engine, age_group)] if checks else screen_path(path, engine)
@@ -102,9 +117,7 @@ def describe(line: Line) -> str:
         text = f"unusable. {line['reason']}"
     else:
         rate = line.get("heart_rate_bpm")
-        text = (
-            f"{line['outcome']}, {'murmur' if line['outcome'] == 'flagged' else 'no murmur'} heard"
-        )
+        text = f"{line['outcome']}, {_what_was_heard(line)} heard"
         text += f", {rate:.0f} beats a minute" if rate else ""
     if others := [each for each in line.get("concerns", ()) if each != Concern.MURMUR]:
         text += f" (concerns: {', '.join(others).replace('_', ' ')})"
@@ -112,3 +125,10 @@ def describe(line: Line) -> str:
         text += ". One recording only just sounded like a murmur: record that site again."
     unread = [describe(each) for each in line.get("recordings", ()) if "error" in each]
     return "\n  ".join([f"{line['file']}: {text}", *unread])
+
+
+def _what_was_heard(line: Line) -> str:
+    if line["outcome"] != "flagged":
+        return "no murmur"
+    flagged = [each for each in line.get("recordings", [line]) if each.get("outcome") == "flagged"]
+    return "unusual sound" if all(each.get("unusual_sound") for each in flagged) else "murmur"

@@ -12,10 +12,12 @@ from screening.recordings.models import (
     Analysis,
     Check,
     Consent,
+    Diagnosis,
     ModelVersion,
     Person,
     Recording,
     ShareLink,
+    Source,
 )
 from screening.recordings.privacy.erasure import erase_recording
 from screening.recordings.tasks import reanalyse
@@ -83,8 +85,19 @@ class AnalysisAdmin(ReadOnlyAdmin):
     search_fields = ["^recording__id"]
 
 
+@admin.register(Diagnosis)
+class DiagnosisAdmin(ReadOnlyAdmin):
+    list_display = ["heart_check", "is_abnormal", "recorded_at"]
+
+
+@admin.register(Source)
+class SourceAdmin(ReadOnlyAdmin):
+    list_display = ["name", "kind", "merged_into", "learns_abnormal", "min_specificity"]
+    search_fields = ["name"]
+
+
 @admin.register(ModelVersion)
 class ModelVersionAdmin(ReadOnlyAdmin):
-    list_display = ["name", "is_live", "feature_version", "created_at", "promoted_at"]
+    list_display = ["name", "source", "is_live", "feature_version", "created_at", "promoted_at"]
     search_fields = ["name"]
     exclude = ["file"]

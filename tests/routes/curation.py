@@ -1,5 +1,6 @@
 from screening.curation.models import Job
 from screening.recordings.analysis.model_versions import starter_version
+from screening.recordings.sources.naming import named_source
 
 
 def job_id(world):
@@ -10,3 +11,7 @@ def job_id(world):
 
 def version_id(world):
     return starter_version().pk
+
+
+def source_id(world):
+    return named_source("clinic").pk

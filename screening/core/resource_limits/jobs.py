@@ -10,7 +10,9 @@ from processing.inference.model import Model, starter_model
 from processing.pipeline import RATE_HZ, screen_channels
 from processing.results import Screening
 
-_last_model: dict[str, Model] = {}
+# Sources with models of their own take turns.
+MODELS_HELD = 8
+_models: dict[str, Model] = {}
 
 
 class ModelNotHeld(Exception):
@@ -30,14 +32,15 @@ def hear_file(
 ) -> Heard:
     """An empty `model_key` means the starter. The file is read once, for both uses."""
     if model is not None:
-        _last_model.clear()
-        _last_model[model_key] = model
-    if model_key and model_key not in _last_model:
+        if len(_models) >= MODELS_HELD:
+            del _models[next(iter(_models))]
+        _models[model_key] = model
+    if model_key and model_key not in _models:
         raise ModelNotHeld
     started = time.perf_counter()
     channels, copies = decode_channels(path, (RATE_HZ, copy_rate_hz))
     decoded = time.perf_counter()
-    model = _last_model[model_key] if model_key else starter_model()
+    model = _models[model_key] if model_key else starter_model()
     screening = screen_channels(channels, model, age_group=age_group)
     engine_s = time.perf_counter() - decoded
     # People must hear the channel that was judged.

@@ -12,7 +12,6 @@ from screening.curation.choices import Promotion, Verdict, VersionStep
 from screening.curation.dashboards import model_pages
 from screening.curation.models import Policy
 from screening.curation.retraining import promotion as promoting
-from screening.recordings.analysis.model_versions import live_model
 from screening.recordings.models import ModelVersion
 from screening.review.api.base import valid
 
@@ -22,6 +21,8 @@ class VersionSerializer(serializers.Serializer):
     name = serializers.CharField()
     created_at = serializers.DateTimeField()
     promoted_at = serializers.DateTimeField(allow_null=True)
+    retired_at = serializers.DateTimeField(allow_null=True)
+    source_id = serializers.IntegerField(allow_null=True, help_text="Null for a shared model.")
     is_serving = serializers.SerializerMethodField()
     seed = serializers.IntegerField(source="candidate.seed", allow_null=True)
     against = serializers.CharField(source="candidate.against.name", allow_null=True)
@@ -29,11 +30,11 @@ class VersionSerializer(serializers.Serializer):
     reason = serializers.CharField(source="candidate.reason", allow_null=True)
 
     def get_is_serving(self, version: ModelVersion) -> bool:
-        return version == self.serving
+        return version in self.serving
 
     @cached_property
-    def serving(self) -> ModelVersion:
-        return live_model()[0]
+    def serving(self) -> list[ModelVersion]:
+        return model_pages.serving_versions()
 
 
 class PairedMeasureSerializer(serializers.Serializer):
@@ -115,7 +116,7 @@ class DetailView(VersionView):
 class StepView(VersionView):
     @extend_schema(request=VersionStepSerializer, responses={200: VersionSerializer})
     def post(self, request: Request, version_id: int) -> Response:
-        """Approve or decline a candidate, or roll back to a version."""
+        """Approve or decline a candidate, roll back to a version, or stop using a source's."""
         version, form = self.get_object(), valid(VersionStepSerializer, request.data)
         promoting.take_step(step=form.validated_data["decision"], version=version, actor=self.actor)
         return Response(self.get_serializer(self.get_object()).data)

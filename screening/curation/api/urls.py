@@ -1,6 +1,6 @@
 from django.urls import path
 
-from screening.curation.api import jobs, models, recordings, summaries
+from screening.curation.api import jobs, models, recordings, sources, summaries
 
 app_name = "curation"
 urlpatterns = [
@@ -27,5 +27,8 @@ urlpatterns = [
     path("models/", models.ListView.as_view(), name="models"),
     path("models/<int:version_id>/", models.DetailView.as_view(), name="version"),
     path("models/<int:version_id>/steps/", models.StepView.as_view(), name="steps"),
+    path("sources/", sources.ListView.as_view(), name="sources"),
+    path("sources/<int:source_id>/", sources.DetailView.as_view(), name="source"),
+    path("sources/<int:source_id>/merge/", sources.MergeView.as_view(), name="merge"),
     path("policy/", models.PolicyView.as_view(), name="policy"),
 ]

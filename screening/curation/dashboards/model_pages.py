@@ -3,11 +3,14 @@
 from functools import cache
 from typing import Any
 
+import numpy as np
 from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 
 from processing import plots
+from processing.adaptation.model import INPUT_NAMES, SourceModel
 from processing.inference.feature_columns import FEATURE_NAMES
+from processing.inference.model import Model
 from processing.inference.rows import reference_rows, starter_rows
 from processing.promotion.cases import Answers, HeldOutRows
 from processing.promotion.scorecard import scorecard
@@ -21,9 +24,10 @@ from screening.recordings.analysis.model_versions import (
     model_of,
     starter,
     starter_version,
+    why_barred,
 )
 from screening.recordings.choices import Purpose
-from screening.recordings.models import ModelVersion
+from screening.recordings.models import ModelVersion, Source
 
 PICTURES = {
     "roc": "ROC curve for murmurs against normal sounds",
@@ -31,13 +35,21 @@ PICTURES = {
     "confusion": "Confusion matrix of the five findings",
     "importance": "The twenty features that the forest uses most",
 }
+# A source's model tells only a murmur from a normal sound.
+SOURCE_PICTURES = {name: text for name, text in PICTURES.items() if name != "confusion"}
 
 
 def all_versions() -> QuerySet[ModelVersion]:
     starter_version()
-    versions = ModelVersion.objects.select_related("candidate__against")
-    bulky = ("recording_ids", "measures", "scorecards")
+    versions = ModelVersion.objects.select_related("candidate__against", "source")
+    bulky = ("recording_ids", "held_out_flags", "measures", "scorecards")
     return versions.defer(*(f"candidate__{name}" for name in bulky)).order_by("-pk")
+
+
+def serving_versions() -> list[ModelVersion]:
+    """The shared model, and each source's own."""
+    sources = Source.objects.filter(versions__is_live=True)
+    return [live_model(source)[0] for source in (None, *sources)]
 
 
 def details_of(version: ModelVersion) -> dict[str, Any]:
@@ -46,11 +58,13 @@ def details_of(version: ModelVersion) -> dict[str, Any]:
     except Refusal as refusal:
         fault, threshold, importances = str(refusal), None, {}
     else:
-        fault, threshold = "", model.murmur_threshold
-        importances = dict(zip(FEATURE_NAMES, model.forest.importances.tolist(), strict=True))
+        fault, threshold = why_barred(version), model.murmur_threshold
+        importances = _importances(model)
     candidate = getattr(version, "candidate", None)
+    live = live_model(version.source)[0]
     return {
-        "live": live_model()[0],
+        "live": live,
+        "serving": [live],
         "has_served": has_served(version),
         "fault": fault,
         "murmur_threshold": threshold,
@@ -64,7 +78,8 @@ def details_of(version: ModelVersion) -> dict[str, Any]:
 def picture_response(version: ModelVersion, name: str) -> HttpResponse:
     cards = _evidence(version)["scorecards"]
     if name == "importance":
-        png = plots.feature_importance(FEATURE_NAMES, model_of(version).forest.importances)
+        importances = _importances(model_of(version))
+        png = plots.feature_importance(list(importances), np.array(list(importances.values())))
     elif name not in PICTURES or not cards:
         raise Http404
     elif name == "confusion":
@@ -75,6 +90,12 @@ def picture_response(version: ModelVersion, name: str) -> HttpResponse:
         png = plots.roc({card["model"]: card["roc"] for card in cards})
     headers = {"Cache-Control": "private, max-age=3600"}
     return HttpResponse(png, content_type="image/png", headers=headers)
+
+
+def _importances(model: Model) -> dict[str, float]:
+    if isinstance(model, SourceModel) and model.own_forest:
+        return dict(zip(INPUT_NAMES, model.own_forest.importances.tolist(), strict=True))
+    return dict(zip(FEATURE_NAMES, model.forest.importances.tolist(), strict=True))
 
 
 def _evidence(version: ModelVersion) -> dict[str, Any]:

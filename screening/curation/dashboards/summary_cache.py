@@ -20,6 +20,9 @@ class Summary:
     def __call__(self) -> dict[str, Any]:
         return cache.get(self.key) or self.refresh()
 
+    def forget(self) -> None:
+        cache.delete(self.key)
+
     def refresh(self) -> dict[str, Any]:
         started_s = time.monotonic()
         summary = self.summarise() | {"as_of": timezone.now()}

@@ -7,7 +7,7 @@ from screening.curation.models.data import (
     Fingerprint,
 )
 from screening.curation.models.jobs import Job
-from screening.curation.models.training import Candidate, Policy
+from screening.curation.models.training import Candidate, Policy, SourceRun
 
 __all__ = [
     "Annotation",
@@ -19,4 +19,5 @@ __all__ = [
     "Fingerprint",
     "Job",
     "Policy",
+    "SourceRun",
 ]

@@ -5,7 +5,7 @@ from django.db import models
 from django.db.models import Q
 
 from screening.curation.choices import Promotion, Verdict
-from screening.recordings.models import ModelVersion
+from screening.recordings.models import ModelVersion, Source
 
 
 class Candidate(models.Model):
@@ -18,6 +18,9 @@ class Candidate(models.Model):
     seed = models.PositiveIntegerField()
     digest = models.CharField(max_length=64, help_text="Of its training and test data.")
     recording_ids = models.BinaryField(help_text="The site's recordings that it was trained on.")
+    held_out_flags = models.BinaryField(
+        default=b"", help_text="A source's model: a byte for each of those, 1 if it was flagged."
+    )
     data = models.JSONField(help_text="Counts of what was used and what was left out.")
     measures = models.JSONField()
     scorecards = models.JSONField(help_text="Its own, then that of the other model.")
@@ -29,6 +32,18 @@ class Candidate(models.Model):
 
     def __str__(self) -> str:
         return f"Candidate {self.pk}"
+
+
+class SourceRun(models.Model):
+    """What came of the last retraining that had something new for a source."""
+
+    source = models.OneToOneField(Source, models.CASCADE, primary_key=True, related_name="+")
+    digest = models.CharField(max_length=64, help_text="Of its labels and its settings.")
+    result = models.JSONField()
+    ran_at = models.DateTimeField(auto_now=True)
+
+    def __str__(self) -> str:
+        return f"Last run of source {self.pk}"
 
 
 class Policy(models.Model):

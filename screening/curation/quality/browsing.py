@@ -18,7 +18,7 @@ from screening.recordings.choices import (
     Site,
     Status,
 )
-from screening.recordings.models import Recording
+from screening.recordings.models import Recording, Source
 from screening.recordings.models.people import has_consent
 from screening.review.choices import CONFIRMED_CHOICES
 
@@ -85,6 +85,12 @@ class RecordingFilter(filters.FilterSet):
     finding = _choice("Label", CONFIRMED_CHOICES | {UNLABELLED: "None"}, method="by_finding")
     outcome = _choice("Model's answer", OUTCOME_CHOICES, field_name="analysis__outcome")
     copies_of = filters.UUIDFilter(label="Copies of", method="by_sound", widget=forms.HiddenInput)
+    source = filters.ModelChoiceFilter(
+        "assigned_source",
+        label="Source",
+        queryset=Source.objects.current().order_by("name"),
+        empty_label="Any",
+    )
     device = filters.CharFilter(label="Device or data set", method="by_device", max_length=100)
     site = _choice("Chest site", Site)
     age_group = _choice("Age", AGE_GROUP_CHOICES, field_name="heart_check__age_group")

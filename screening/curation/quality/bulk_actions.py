@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from screening.accounts import audit
 from screening.accounts.models import User
@@ -15,7 +15,7 @@ from screening.curation.quality.browsing import standing_doubts
 from screening.recordings.analysis.model_versions import live_model
 from screening.recordings.analysis.outcomes import lock_check
 from screening.recordings.analysis.sweeper import queue_again
-from screening.recordings.models import Recording
+from screening.recordings.models import Recording, Source
 from screening.review.agreement import known_answers
 from screening.review.choices import CONFIRMED_CHOICES, Reason
 from screening.review.labels import imported_labels
@@ -52,8 +52,13 @@ def apply_action(
 
 
 def queue_for_live_model(*, recordings: QuerySet[Recording], actor: User) -> int:
-    """Queue those that the live model has not answered. Their earlier analyses stay."""
-    count = queue_again(recordings.exclude(analysis__model_version=live_model()[0]))
+    """Queue those that their source's live model has not answered. Earlier analyses stay."""
+    is_current, own_sources = Q(), []
+    for source in Source.objects.filter(versions__is_live=True):
+        is_current |= Q(assigned_source=source, analysis__model_version=live_model(source)[0])
+        own_sources.append(source)
+    is_current |= Q(analysis__model_version=live_model()[0]) & ~Q(assigned_source__in=own_sources)
+    count = queue_again(recordings.exclude(is_current))
     audit.record(action="curation.reanalyse", actor=actor, recordings=count)
     return count
 

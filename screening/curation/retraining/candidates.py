@@ -1,108 +1,45 @@
-"""Training a candidate, and judging it against the model that is serving."""
+"""One retraining run: a candidate for the shared model, and one for each source."""
 
-from dataclasses import asdict
-from itertools import count
 from typing import Any
 
-from django.db import transaction
-
-from processing.inference.model import Model
-from processing.inference.rows import Rows
 from processing.progress import Progress
-from processing.promotion.cases import Answers
-from processing.promotion.rule import decide
-from processing.promotion.scorecard import scorecard
-from processing.training.forest import train_model
-from screening.curation.choices import Verdict
-from screening.curation.models import Candidate, Job
-from screening.curation.retraining import promotion
-from screening.curation.retraining.training_data import Material, bring_up_to_date, gather_material
-from screening.curation.selections import pack_ids
-from screening.recordings.analysis.model_versions import add_version, live_model
-from screening.recordings.models import ModelVersion
+from screening.curation.choices import SKIPPED, Verdict
+from screening.curation.dashboards.source_cards import label_summaries
+from screening.curation.models import Job
+from screening.curation.retraining import retirement
+from screening.curation.retraining.shared_candidate import retrain_shared
+from screening.curation.retraining.source_candidates import retrain_source
+from screening.curation.retraining.source_labels import load_source_labels
+from screening.curation.retraining.training_data import bring_up_to_date
 
-SEED_DIGITS = 7
+# The first of these that any candidate reached speaks for the run.
+DECISIONS = (Verdict.PROMOTED, Verdict.AWAITING_APPROVAL, Verdict.KEPT, SKIPPED)
 
 
 def run_retraining(job: Job, progress: Progress) -> dict[str, Any]:
-    """Nothing is stored until the last step, so a crash leaves the live model as it was."""
+    """Each candidate is stored in one last step, so a crash leaves no model half promoted."""
+    retired = retirement.retire_withdrawn()
+    retirement.drop_unwanted_diagnoses()
     bring_up_to_date(progress)
-    progress("Gathering labels", 0, 0)
-    material = gather_material()
-    digest = material.digest()
-    if not job.options.get("force") and (reason := _why_skip(material, digest)):
-        return {"result": _result(material, "skipped", reason)}
-    seed = job.options.get("seed")
-    seed = int(digest[:SEED_DIGITS], 16) if seed is None else seed
-    rows = Rows.join(material.starter, material.site)
-    progress(f"Training on {len(rows):,} rows", 0, 0)
-    model = train_model(rows, name=_next_name(), seed=seed)
-    progress("Comparing with the live model", 0, 0)
-    candidate, passed = _judge(model, material)
-    candidate.seed, candidate.digest = seed, digest
-    with transaction.atomic():
-        progress("Saving", 0, 0)
-        candidate.version = add_version(model=model)
-        candidate.save()
-        promotion.settle(candidate=candidate, passed=passed)
-    about = {"candidate": model.name, "version_id": candidate.pk, "seed": seed}
-    return {"result": _result(material, candidate.verdict, candidate.reason) | about}
+    shared = retrain_shared(job.options, progress)
+    progress("Gathering each source's labels", 0, 0)
+    sources = [
+        retrain_source(labels, job.options, progress)
+        for labels in load_source_labels()
+        if labels.examples or labels.left_out or labels.source.accuracy
+    ]
+    retirement.drop_outdated()
+    label_summaries.forget()
+    parts = {"shared": shared, "sources": sources, "retired": retired}
+    return {"result": _headline(shared, sources) | parts}
 
 
-def _why_skip(material: Material, digest: str) -> str:
-    latest = Candidate.objects.order_by("pk").only("digest", "verdict", "against").last()
-    # One that can no longer be approved has to be compared afresh.
-    if latest and latest.verdict == Verdict.AWAITING_APPROVAL and latest.against != live_model()[0]:
-        return ""
-    if latest and latest.digest == digest:
-        return "Nothing has changed since the last candidate was trained."
-    if latest is None and not len(material.site):
-        return (
-            "There are too few labels: no confirmed, consented recording of a training person "
-            "is new to the starter."
-        )
-    return ""
-
-
-def _next_name() -> str:
-    taken = set(ModelVersion.objects.values_list("name", flat=True))
-    return next(name for number in count(1) if (name := f"site-{number}") not in taken)
-
-
-def _judge(model: Model, material: Material) -> tuple[Candidate, bool]:
-    cases = material.cases
-    against, live = live_model()
-    before, after = Answers.of(live, cases.rows), Answers.of(model, cases.rows)
-    decision = decide(cases, before, after)
-    candidate = Candidate(
-        against=against,
-        recording_ids=pack_ids(material.site.names),
-        data=material.summary(),
-        measures=[
-            {"group": each.group, "name": each.name, "standing": each.standing.value}
-            | asdict(each.difference)
-            for each in decision.measures
-        ],
-        scorecards=[
-            {"model": model.name, **scorecard(cases, after)},
-            {"model": against.name, **scorecard(cases, before)},
-        ],
-        reason=decision.reason,
-        verdict=Verdict.KEPT,
-    )
-    return candidate, decision.promote
-
-
-def _result(material: Material, decision: str, reason: str) -> dict[str, Any]:
-    return {
-        "decision": str(decision),
-        "promoted": decision == Verdict.PROMOTED,
-        "reason": reason,
-        "live": live_model()[0].name,
-        "candidate": None,
-        "version_id": None,
-        "seed": None,
-        "training_recordings": len(material.site),
-        "test_recordings": int((~material.cases.is_reference).sum()),
-        "left_out": dict(material.left_out),
-    }
+def _headline(shared: dict[str, Any], sources: list[dict[str, Any]]) -> dict[str, Any]:
+    """`live` is always the shared model."""
+    leading = min([shared, *sources], key=lambda each: DECISIONS.index(each["decision"]))
+    headline = {key: leading[key] for key in shared} | {"live": shared["live"]}
+    alike = [each for each in sources if each["decision"] == leading["decision"]]
+    reasons = [f"{each['source']}: {each['reason']}" for each in alike]
+    if leading is shared:
+        reasons.insert(0, f"Shared model: {shared['reason']}" if alike else shared["reason"])
+    return headline | {"reason": " ".join(reasons)}

@@ -8,7 +8,12 @@ from screening.core.refusal import Refusal
 from screening.curation.choices import Promotion, Verdict, VersionStep
 from screening.curation.models import Candidate, Policy
 from screening.curation.selections import count_withdrawn
-from screening.recordings.analysis.model_versions import live_model, make_live, starter_version
+from screening.recordings.analysis.model_versions import (
+    live_model,
+    lock_versions,
+    make_live,
+    take_out_of_service,
+)
 from screening.recordings.choices import Purpose
 from screening.recordings.models import ModelVersion
 
@@ -17,7 +22,8 @@ def settle(*, candidate: Candidate, passed: bool) -> None:
     """Act on the promotion rule's answer for a new candidate."""
     if not passed:
         return
-    Candidate.objects.filter(verdict=Verdict.AWAITING_APPROVAL).update(verdict=Verdict.SUPERSEDED)
+    rivals = Candidate.objects.filter(version__source=candidate.version.source)
+    rivals.filter(verdict=Verdict.AWAITING_APPROVAL).update(verdict=Verdict.SUPERSEDED)
     candidate.verdict = Verdict.AWAITING_APPROVAL
     candidate.save(update_fields=["verdict"])
     if Policy.current().promotion == Promotion.AUTOMATIC:
@@ -32,6 +38,8 @@ def take_step(*, step: str, version: ModelVersion, actor: User | None) -> None:
     candidate = getattr(version, "candidate", None)
     if step == VersionStep.ROLL_BACK:
         roll_back(version=version, actor=actor)
+    elif step == VersionStep.USE_SHARED and version.source and version.is_live:
+        take_out_of_service(version=version, actor=actor)
     elif step == VersionStep.APPROVE and candidate:
         approve(candidate=candidate, actor=actor)
     elif step == VersionStep.DECLINE and candidate:
@@ -44,7 +52,7 @@ def take_step(*, step: str, version: ModelVersion, actor: User | None) -> None:
 def approve(*, candidate: Candidate, actor: User | None) -> None:
     """Only a candidate that passed the rule can be approved, and only while that still holds."""
     _claim(candidate)
-    if live_model()[0].pk != candidate.against_id:
+    if live_model(candidate.version.source)[0].pk != candidate.against_id:
         raise _outdated("The live model has changed since this one was compared with it.")
     if count_withdrawn(candidate.recording_ids, Purpose.TRAINING):
         raise _outdated("A recording that it was trained on has since been withdrawn.")
@@ -60,7 +68,7 @@ def decline(*, candidate: Candidate, actor: User | None) -> None:
 
 
 def has_served(version: ModelVersion) -> bool:
-    return version.promoted_at is not None or version == starter_version()
+    return version.promoted_at is not None or not version.file
 
 
 def roll_back(*, version: ModelVersion, actor: User | None) -> None:
@@ -77,7 +85,7 @@ def set_promotion(*, promotion: str, actor: User | None) -> None:
 
 def _claim(candidate: Candidate) -> None:
     # The same lock as `make_live`, so that no rollback slips in between the checks and the switch.
-    list(ModelVersion.objects.select_for_update(no_key=True).order_by("pk"))
+    lock_versions()
     if not Candidate.objects.filter(pk=candidate.pk, verdict=Verdict.AWAITING_APPROVAL).exists():
         raise Refusal("not_awaiting", "This model is not awaiting approval.", status=409)
 

@@ -20,13 +20,16 @@ from screening.curation.quality.duplicates import find_copies
 from screening.curation.retraining import backlog
 from screening.curation.retraining.labelled import Labelled, as_rows, load_labelled, sift
 from screening.curation.retraining.splits import assign_sides
-from screening.curation.selections import trainable
+from screening.curation.selections import learnable
 from screening.recordings.analysis.sweeper import queue_again
+from screening.recordings.models import Recording
+from screening.recordings.sources.assigning import assign_sources
 from screening.review.models import Case
 
 # Of all training weight. A clinic or a data set may teach the model a device, but not take it over.
 MAX_COLLECTION_SHARE = 0.25
 MAX_HOUSEHOLD_SHARE = 0.01
+SEED_DIGITS = 7
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,11 @@ class Material:
         return {"used": used, "left_out": dict(self.left_out)}
 
 
+def seed_for(options: dict[str, Any], digest: str) -> int:
+    seed = options.get("seed")
+    return int(digest[:SEED_DIGITS], 16) if seed is None else int(seed)
+
+
 def describe_rows(title: str, rows: Rows) -> dict[str, Any]:
     return {
         "title": title,
@@ -69,10 +77,11 @@ def describe_rows(title: str, rows: Rows) -> dict[str, Any]:
 
 
 def bring_up_to_date(progress: Progress) -> None:
-    """Give every labelled recording its features, its fingerprint and its side."""
-    analysed = trainable().exclude(analysis=None)
+    """Give every labelled recording its source, features, fingerprint and side."""
+    assign_sources(Recording.objects.all())
+    analysed = learnable().exclude(analysis=None)
     queue_again(analysed.exclude(analysis__feature_version=str(FEATURE_VERSION)))
-    backlog.analyse_queued(trainable(), progress)
+    backlog.analyse_queued(learnable(), progress)
     find_copies(progress)
     progress("Assigning people", 0, 0)
     assign_sides()

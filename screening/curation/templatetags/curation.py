@@ -6,7 +6,11 @@ from django import template
 
 from processing.datasets import Skip
 from processing.datasets.dataset import FaultKind, group_by_kind
+from processing.promotion.rule import Standing
 from screening.curation.choices import JobStatus, Verdict
+from screening.curation.retraining import promotion, source_reasons
+from screening.recordings.analysis import model_versions
+from screening.recordings.models import ModelVersion
 from screening.review.choices import LABEL_CHOICES
 
 register = template.Library()
@@ -60,3 +64,29 @@ def by_kind(skips: list[dict[str, str]]) -> list[FaultKind]:
 @register.filter
 def beside(first: list[Any], second: list[Any]) -> list[tuple[Any, Any]]:
     return list(zip(first, second, strict=True))
+
+
+register.filter("in_hundred", source_reasons.in_hundred)
+register.filter("is_outdated", model_versions.is_outdated)
+
+
+@register.filter
+def rest_of_hundred(share: float) -> int:
+    return source_reasons.in_hundred(1 - share)
+
+
+@register.filter
+def can_return(version: ModelVersion) -> bool:
+    is_barred = model_versions.is_outdated(version) or model_versions.why_barred(version)
+    return not is_barred and promotion.has_served(version)
+
+
+@register.filter
+def parts_of_run(result: dict[str, Any]) -> list[dict[str, Any]]:
+    """A run from before there were sources has only the shared model's part."""
+    return [*result.get("sources", ()), result.get("shared", result)]
+
+
+@register.filter
+def judged(measures: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [each for each in measures if each["standing"] != Standing.TOO_FEW]

@@ -7,10 +7,12 @@ from screening.accounts.roles import account_of
 from screening.core.refusal import Refusal
 from screening.curation.choices import Kind
 from screening.curation.dashboards import model_pages
+from screening.curation.dashboards.source_cards import source_cards
 from screening.curation.forms import PolicyForm
 from screening.curation.jobs import lifecycle
 from screening.curation.models import Policy
 from screening.curation.retraining import promotion
+from screening.curation.retraining.upgrade import outdated_live_versions
 from screening.curation.views.shared import PAGE_METHODS, for_curators, showing_refusals
 from screening.recordings.analysis.model_versions import live_model
 
@@ -28,6 +30,9 @@ def versions(request: HttpRequest) -> HttpResponse:
         return redirect(request.path)
     context = {
         "live": live_model()[0],
+        "cards": source_cards(),
+        "is_upgrading": outdated_live_versions().exists(),
+        "serving": model_pages.serving_versions(),
         "versions": model_pages.all_versions()[:VERSIONS_SHOWN],
         "form": form,
         "jobs": lifecycle.listed_jobs().filter(kind=Kind.RETRAIN)[:RUNS_SHOWN],
@@ -43,9 +48,10 @@ def version(request: HttpRequest, version_id: int) -> HttpResponse:
         with showing_refusals(request):
             step = request.POST.get("step", "")
             promotion.take_step(step=step, version=shown, actor=account_of(request))
-            messages.success(request, f"Done. The live model is {live_model()[0]}.")
+            messages.success(request, f"Done. The live model is {live_model(shown.source)[0]}.")
         return redirect(request.path)
-    context = {"version": shown, "pictures": model_pages.PICTURES, **model_pages.details_of(shown)}
+    pictures = model_pages.SOURCE_PICTURES if shown.source else model_pages.PICTURES
+    context = {"version": shown, "pictures": pictures, **model_pages.details_of(shown)}
     return render(request, "curation/version.html", context)
 
 

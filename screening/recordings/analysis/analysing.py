@@ -57,7 +57,7 @@ def _claim(recording_id: UUID | str) -> Recording | None:
     claimed = row.filter(status=Status.QUEUED).update(
         status=Status.RUNNING, status_at=timezone.now(), attempts=F("attempts") + 1
     )
-    return row.select_related("heart_check").first() if claimed else None
+    return row.select_related("heart_check", "assigned_source").first() if claimed else None
 
 
 def _screen(recording: Recording) -> tuple[str, dict[str, float]]:
@@ -66,7 +66,7 @@ def _screen(recording: Recording) -> tuple[str, dict[str, float]]:
     if recording.analysis_id is None:
         stages_s["wait"] = max((recording.status_at - recording.created_at).total_seconds(), 0)
     started = time.perf_counter()
-    version, model = live_model()
+    version, model = live_model(recording.assigned_source)
     with local_path(recording.original) as path:
         stages_s["fetch"] = time.perf_counter() - started
         heard = hear(

@@ -6,8 +6,8 @@ from django.utils import timezone
 
 from screening.recordings.choices import SourceKind
 
-# A false alarm in one healthy recording of five is the most that a screening test is forgiven.
-DEFAULT_MIN_SPECIFICITY = 0.8
+# Training aims above the floor, so with this one most sources get about 1 false alarm in 10.
+DEFAULT_MIN_SPECIFICITY = 0.85
 
 
 class Sources(models.QuerySet["Source"]):
@@ -47,3 +47,8 @@ class Source(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def public_ages(self) -> str:
+        """One of "adults", "children" or "age-not-given". Empty for a named source."""
+        return self.key.partition(":")[2]

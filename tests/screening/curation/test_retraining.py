@@ -5,7 +5,7 @@ import pytest
 from django.core.management import CommandError
 
 from screening.curation.models import Candidate, Job
-from screening.curation.retraining import candidates, promotion
+from screening.curation.retraining import promotion, shared_candidate
 from screening.curation.selections import unpack_ids
 from screening.recordings.analysis.model_versions import live_model, starter_version
 from screening.recordings.choices import Purpose
@@ -75,15 +75,23 @@ def test_a_model_trained_on_flipped_labels_is_not_promoted_and_cannot_be_forced(
         assert step(result["version_id"], decision).status_code == 409
 
 
-def test_with_too_few_test_people_it_says_so_and_a_withdrawal_reaches_the_next_model(
-    command, small_forests, real_rows, poor_model
-):
-    leaving, *staying = plant(real_rows(2, 2), fold=1)
+def test_with_too_few_test_people_it_says_so_and_trains_nothing(command, real_rows, poor_model):
+    plant(real_rows(2, 2), fold=1)
     result = command("retrain", "--json")
-    assert (result["decision"], result["live"]) == ("kept", "poor")
-    assert result["reason"].startswith("Too few test cases")
+    assert (result["decision"], result["live"], result["candidate"]) == ("skipped", "poor", None)
+    assert result["shared"]["reason"].startswith("Too few test cases")
+
+
+def test_a_withdrawal_retires_the_shared_model_and_reaches_the_next(
+    command, labelled_site, poor_model
+):
+    leaving, *staying = labelled_site
+    assert command("retrain", "--json")["live"] == "site-1"
     withdraw_consent(heart_check=leaving.heart_check, purpose=Purpose.TRAINING)
-    candidate = Candidate.objects.get(pk=command("retrain", "--json")["version_id"])
+    result = command("retrain", "--json")
+    assert "site-1" in result["retired"]
+    assert result["live"] != "site-1"
+    candidate = Candidate.objects.get(pk=result["shared"]["version_id"])
     assert unpack_ids(candidate.recording_ids) == {each.pk for each in staying}
 
 
@@ -132,13 +140,13 @@ def test_a_crash_at_the_last_step_leaves_the_live_model_and_no_trace(
 def test_a_run_that_is_cancelled_while_training_promotes_nothing(
     command, labelled_site, poor_model, monkeypatch
 ):
-    train = candidates.train_model
+    train = shared_candidate.train_model
 
     def cancel_and_train(*arguments, **options):
         Job.objects.update(status="cancelled")
         return train(*arguments, **options)
 
-    monkeypatch.setattr(candidates, "train_model", cancel_and_train)
+    monkeypatch.setattr(shared_candidate, "train_model", cancel_and_train)
     with pytest.raises(CommandError, match="cancelled"):
         command("retrain")
     assert live_model()[0] == poor_model

@@ -79,3 +79,12 @@ def test_a_check_with_an_unreadable_file_is_not_clear(capsys, tmp_path, heart_wa
     assert (status, line["outcome"]) == (1, "unusable")
     assert main(["--checks", str(folder)]) == 1
     assert "apex.wav: could not be read" in capsys.readouterr().out
+
+
+def test_a_source_needs_a_site_and_leaves_no_folder_behind(tmp_path):
+    environment = os.environ | {"LUBDUB_DATA_DIR": str(tmp_path / "none"), "DATABASE_URL": ""}
+    arguments = [sys.executable, "-m", "screening", "screen", "--source", "clinic", "a.wav"]
+    done = subprocess.run(arguments, env=environment, capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "There is no site in" in done.stderr
+    assert not (tmp_path / "none").exists()

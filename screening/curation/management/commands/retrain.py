@@ -1,17 +1,18 @@
 import json
 from argparse import ArgumentParser
+from collections.abc import Iterator
 from typing import Any
 
 from django.core.management.base import CommandError
 
 from screening.curation.choices import MAX_SEED, JobStatus, Kind
 from screening.curation.jobs import lifecycle, runner
-from screening.curation.management.base import CurationCommand
+from screening.curation.management.base import CurationCommand, printable
 from screening.curation.models import Job
 
 
 class Command(CurationCommand):
-    help = "Train a candidate model, and apply the promotion rule."
+    help = "Train candidates for each source and for the shared model, and promote the better."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--json", action="store_true", help="print the result as JSON")
@@ -35,6 +36,13 @@ class Command(CurationCommand):
         if options["json"]:
             self.stdout.write(json.dumps(job.result))
         else:
-            self.stdout.write(job.result["reason"])
-            decision = job.result["decision"].replace("_", " ")
-            self.stdout.write(f"Decision: {decision}. The live model is {job.result['live']}.")
+            self.stdout.write("\n".join(map(printable, _lines(job.result))))
+
+
+def _lines(result: dict[str, Any]) -> Iterator[str]:
+    for name in result["retired"]:
+        yield f"Retired {name}: a recording that it learnt from was withdrawn."
+    for part in (result["shared"], *result["sources"]):
+        decision = part["decision"].replace("_", " ")
+        yield f"{part.get('source', 'Shared model')}: {decision}. {part['live']} serves."
+        yield f"  {part['reason']}"

@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import CommandError, CommandParser
 
 from screening.launch import screen
+from screening.operations.commands import OperatorCommand
 
 
-class Command(BaseCommand):
+class Command(OperatorCommand):
     help = "Screen heart recordings with no server and no set-up."
 
     def add_arguments(self, parser: CommandParser) -> None:
@@ -19,5 +20,6 @@ class Command(BaseCommand):
             as_json=options["json"],
             age_group=options["age_group"],
             checks=options["checks"],
+            source=options["source"],
         ):
             raise CommandError("Some files could not be read.")
