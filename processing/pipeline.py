@@ -17,6 +17,7 @@ from processing.inference.faults.refusal import KEEP_THE_BEAT, cause_to_refuse
 from processing.inference.frame_network import starter_weights
 from processing.inference.model import Model, starter_model
 from processing.inference.murmurs import describe_murmur
+from processing.inference.rhythm_model import classify_rhythm
 from processing.inference.selection.channels import deciding_channel
 from processing.inference.selection.stretches import Judgement, judge_recording
 from processing.inference.signal_analysis import SignalAnalysis, analyse_signal
@@ -93,7 +94,7 @@ def _with_beat(result: Screening, signal: SignalAnalysis, age_group: str | None)
         result,
         heart_rate_bpm=round(timing.rate_bpm, 1),
         rate_note=rhythm.rate_note(timing.rate_bpm, age_group),
-        rhythm=timing.rhythm,
+        rhythm=classify_rhythm(beats, timing.rhythm),
         early_beats_s=beats.centres_s[timing.early_beats].round(3).tolist(),
         beat_intervals_s=[
             None if np.isnan(each) else each for each in beats.intervals_s.round(3).tolist()

@@ -40,6 +40,11 @@ class Rhythm:
     variation: float
     """Mean change from one beat's length to the next, as a share of the median length."""
     kind: RhythmKind = RhythmKind.TOO_FEW_BEATS
+    if_uneven: RhythmKind = RhythmKind.IRREGULAR
+    """The likelier of `irregular` and `early_beats`. A check pools this and the next two."""
+    uneven_log_odds: float = 0.0
+    changes: int = 0
+    """How many pairs of clear intervals were compared."""
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,7 @@ class RhythmKind(StrEnum):
     IRREGULAR = "irregular"
     EARLY_BEATS = "early_beats"
     TOO_FEW_BEATS = "too_few_beats"
+    """Too few clear beats to tell either way."""
 
 
 class Cause(StrEnum):

@@ -8,7 +8,7 @@ import numpy as np
 from processing.arrays import Floats, Ints
 from processing.beats.segmentation import Segmentation
 from processing.results import Rhythm
-from processing.vocabulary import AgeGroup, RhythmKind
+from processing.vocabulary import AgeGroup
 
 # Breathing speeds and slows a young heart by up to about this much from beat to beat.
 REGULAR_VARIATION = 0.12
@@ -62,10 +62,7 @@ def rhythm(beats: Segmentation) -> Rhythm | None:
     if len(changes_s) == 0:
         return None
     variation = float(changes_s.mean() / np.median(known_intervals_s(beats)))
-    regular = variation <= REGULAR_VARIATION
-    return Rhythm(
-        regular, round(variation, 3), RhythmKind.REGULAR if regular else RhythmKind.IRREGULAR
-    )
+    return Rhythm(variation <= REGULAR_VARIATION, round(variation, 3))
 
 
 def early_beats(beats: Segmentation) -> Ints:

@@ -10,6 +10,7 @@ from processing.evaluation import (
     findings,
     murmurs,
     refusals,
+    rhythm,
     segmentation,
 )
 from processing.evaluation.cases import Line
@@ -20,6 +21,7 @@ SECTIONS: dict[str, Callable[[Trials], Iterable[Line]]] = {
     "Children, in detail (CirCor)": murmurs.circor_lines,
     "Checks of several sites": checks.lines,
     "Adults": adults.lines,
+    "Rhythm": rhythm.lines,
     "Teaching clips (Yaseen)": murmurs.teaching_lines,
     "Extra sounds": findings.extra_sound_lines,
     "Simulated findings added to real normal recordings": added_findings.lines,

@@ -1,13 +1,11 @@
 """Runs of real beat intervals, which put recorded and simulated hearts into real rhythms."""
 
-import csv
-import gzip
-from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
 
 from processing.arrays import Floats
+from processing.datasets.beat_times import read_beat_times
 from processing.training.data.training_data import REFERENCE_FOLD
 
 BEATS_A_RUN = 16
@@ -19,15 +17,8 @@ RUNS_A_RECORD = 150
 
 def read_rhythms(path: Path) -> Floats:
     """Uneven runs from a table of `record`, `at_s` and `fold`, shape (runs, BEATS_A_RUN)."""
-    times_s = defaultdict(list)
-    try:
-        with gzip.open(path, "rt", newline="") as file:
-            for row in csv.DictReader(file):
-                if int(row["fold"]) != REFERENCE_FOLD:
-                    times_s[row["record"]].append(float(row["at_s"]))
-    except (OSError, KeyError, ValueError) as error:
-        raise ValueError(f"{path} is not a gzipped table of beat times ({error}).") from error
-    runs = [run for record in sorted(times_s) for run in _uneven_runs(np.diff(times_s[record]))]
+    records = [record for record in read_beat_times(path) if record.fold != REFERENCE_FOLD]
+    runs = [run for record in records for run in _uneven_runs(np.diff(record.at_s))]
     if not runs:
         raise ValueError(f"{path} holds no uneven rhythm outside fold {REFERENCE_FOLD}.")
     return np.array(runs)
