@@ -41,6 +41,7 @@ class UserManager(BaseUserManager["User"]):
 
 class User(AbstractBaseUser, PermissionsMixin):
     email = models.EmailField(_("email address"), unique=True)
+    name = models.CharField(_("name"), max_length=100, blank=True, default="", db_default="")
     is_active = models.BooleanField(_("active"), default=True)
     is_screener = models.BooleanField(_("screener"), default=False, db_default=False)
     is_clinician = models.BooleanField(_("clinician"), default=False)

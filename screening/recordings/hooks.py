@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Generic, Literal, TypeVar
+from uuid import UUID
 
 from django.db.models import Q
 from django.http import HttpRequest
@@ -23,6 +24,23 @@ TONE_LEVELS = {
 
 
 @dataclass(frozen=True)
+class SiteAnswer:
+    """What clinicians heard in one recording, in words for a doctor."""
+
+    recording_id: UUID
+    site: str
+    """Its code, such as "MV", or empty."""
+    findings: tuple[str, ...]
+    """Their codes, the main one first."""
+    text: str
+    """Such as "Murmur + Irregular rhythm"."""
+    timing: str = ""
+    grade: int | None = None
+    """Out of six."""
+    cause: str = ""
+
+
+@dataclass(frozen=True)
 class ClinicianAnswer:
     """In words for the person."""
 
@@ -39,6 +57,9 @@ class ClinicianAnswer:
     """No other reader is awaited."""
     heard_all: bool = True
     """They were asked about every recording, after it had been analysed."""
+    sites: tuple[SiteAnswer, ...] = ()
+    reader_name: str = ""
+    """Of all whose labels are in `sites`, with commas. Empty if none has given a name."""
 
     @property
     def step(self) -> Step:
@@ -85,6 +106,9 @@ check_details: Hook[Callable[[Check], dict[str, Any]]] = Hook()
 
 kept_checks: Hook[Callable[[], Q]] = Hook()
 """Checks that someone looks after although no account holds them, which therefore never expire."""
+
+staff_notes: Hook[Callable[[Check], dict[str, Any]]] = Hook()
+"""What staff wrote to each other about a check, as JSON values: for data downloads only."""
 
 before_erasure: Hook[Callable[[Recording], None]] = Hook()
 """Inside the transaction that erases it. Rows that cascade need no handler; files and copies do."""

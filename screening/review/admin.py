@@ -7,6 +7,7 @@ from screening.accounts.admin_base import ReadOnlyAdmin
 from screening.review.models import (
     Case,
     ConfirmedLabel,
+    Consultation,
     KnownAnswer,
     Label,
     Pass,
@@ -40,6 +41,12 @@ class CaseAdmin(ReadOnlyAdmin):
 class ReferralAdmin(ReadOnlyAdmin):
     list_display = ["reason", "case", "chance", "created_at"]
     list_filter = ["reason"]
+    search_fields = ["^case__id"]
+
+
+@admin.register(Consultation)
+class ConsultationAdmin(ReadOnlyAdmin):
+    list_display = ["id", "case", "asked_by", "created_at"]
     search_fields = ["^case__id"]
 
 

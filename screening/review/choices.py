@@ -7,11 +7,20 @@ from processing.vocabulary import Finding, MurmurTiming
 from screening.recordings.choices import FINDING_CHOICES
 
 ABNORMAL = "abnormal"
-"""A data set's diagnosis of the person, which need not be audible. Only imports carry it."""
+"""A diagnosis of the person, which need not be audible. Of labels, only imports carry it."""
 CANNOT_TELL = "cannot_tell"
-UNUSUAL = {Finding.MURMUR, Finding.EXTRA_SOUND, Finding.EXTRASYSTOLE}
+IRREGULAR_RHYTHM = "irregular_rhythm"
+COMBINABLE = (
+    Finding.MURMUR.value,
+    Finding.EXTRA_SOUND.value,
+    Finding.EXTRASYSTOLE.value,
+    IRREGULAR_RHYTHM,
+)
+"""Findings that one site can hold together. Of those that it holds, the first is the main one."""
+UNUSUAL = set(COMBINABLE)
 
 ANSWER_CHOICES = FINDING_CHOICES | {CANNOT_TELL: _("Cannot tell")}
+SITE_CHOICES = ANSWER_CHOICES | {IRREGULAR_RHYTHM: _("Irregular rhythm")}
 CONFIRMED_CHOICES = FINDING_CHOICES | {ABNORMAL: _("Abnormal")}
 LABEL_CHOICES = ANSWER_CHOICES | CONFIRMED_CHOICES
 
@@ -82,10 +91,7 @@ class Reason(models.TextChoices):
 
 BLIND = "blind"
 # A blind case's reason would give the model's answer away, so they all share one.
-KIND_CHOICES = {
-    **{value: text for value, text in Reason.choices if value != Reason.SAMPLE},
-    BLIND: _("Blind reading"),
-}
+KIND_CHOICES = {**dict(Reason.choices), BLIND: _("Blind reading")}
 
 
 class Stage(models.TextChoices):

@@ -5,6 +5,7 @@ from django.forms import BoundField
 from django.utils.translation import gettext_lazy as _
 
 from processing.audio.readers.containers import SUFFIXES
+from screening.accounts.models import User
 from screening.recordings.choices import (
     AGE_GROUP_CHOICES,
     FINDING_CHOICES,
@@ -73,6 +74,13 @@ class PatientCheckForm(forms.Form):
 
     def sites(self) -> list[tuple[Site, BoundField, BoundField]]:
         return [(s, self[f"audio_{s.lower()}"], self[f"finding_{s.lower()}"]) for s in Site]
+
+
+class ReaderNameForm(forms.ModelForm):
+    class Meta:
+        model = User
+        fields = ["name"]
+        labels = {"name": _("Your name on referral letters")}
 
 
 class KnownAnswerForm(forms.Form):

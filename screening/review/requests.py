@@ -16,10 +16,18 @@ from screening.recordings.hooks import ClinicianAnswer
 from screening.recordings.models import Check
 from screening.recordings.results.answers import advice_for
 from screening.recordings.results.wording.steps import Level
-from screening.review.choices import ANSWER_CHOICES, CANNOT_TELL, SEE_A_DOCTOR, Reason, Step
-from screening.review.labels.consensus import Decision
+from screening.review.choices import (
+    CANNOT_TELL,
+    IRREGULAR_RHYTHM,
+    SEE_A_DOCTOR,
+    UNUSUAL,
+    Reason,
+    Step,
+)
+from screening.review.labels.findings import single_finding
+from screening.review.labels.site_answers import SiteAnswers, site_answers
 from screening.review.models import Case, Reading
-from screening.review.queue.cases import questions_of, refer
+from screening.review.queue.cases import refer
 from screening.review.queue.priority import SOMEONE_WAITS
 from screening.review.queue.triage import unreviewed_origins
 
@@ -38,13 +46,14 @@ LEVELS: dict[str, Level] = {
     Step.SOON: Level.DAYS,
     Step.TODAY: Level.TODAY,
 }
-# The person is told the first of these that any site had.
+# The person is told of everything unusual, or else the first of the rest that any site had.
 HEARD = {
     Finding.MURMUR.value: gettext_lazy(
         "The clinician heard a murmur, a whooshing sound between the beats."
     ),
     Finding.EXTRA_SOUND.value: gettext_lazy("The clinician heard an extra heart sound."),
     Finding.EXTRASYSTOLE.value: gettext_lazy("The clinician heard early or skipped beats."),
+    IRREGULAR_RHYTHM: gettext_lazy("The clinician heard an uneven rhythm."),
     CANNOT_TELL: gettext_lazy("The clinician could not tell from what was recorded."),
     Finding.NORMAL.value: gettext_lazy(
         "The clinician heard nothing unusual. A heart problem can make no sound at all."
@@ -85,7 +94,7 @@ def review_of(heart_check: Check) -> dict[str, Any]:
     """A check that is queued only for the site's own purposes promises the person nothing."""
     case = case_of(heart_check)
     available = has_clinicians()
-    answer = _answer(case) if case else None
+    answer = _answer(case, site_answers(case)) if case and case.answer else None
     is_promised = case and case.is_waiting and available and case.reason in SOMEONE_WAITS
     state = "waiting" if is_promised else "answered" if answer else "none"
     return {
@@ -98,7 +107,10 @@ def review_of(heart_check: Check) -> dict[str, Any]:
 
 def clinician_answer(heart_check: Check) -> ClinicianAnswer | None:
     case = case_of(heart_check)
-    if case is None or case.answer is None or (answer := _answer(case)) is None:
+    if case is None or case.answer is None:
+        return None
+    told = site_answers(case)
+    if (answer := _answer(case, told)) is None:
         return None
     return ClinicianAnswer(
         next_step=answer["advice"],
@@ -109,6 +121,8 @@ def clinician_answer(heart_check: Check) -> ClinicianAnswer | None:
         level=LEVELS[case.answer.step],
         is_settled=not case.is_waiting,
         heard_all=_heard_all(heart_check, case.answer, answer["findings"]),
+        sites=told.sites,
+        reader_name=told.reader_name,
     )
 
 
@@ -122,38 +136,27 @@ def _heard_all(heart_check: Check, reading: Reading, findings: list[dict[str, An
     )
 
 
-def _answer(case: Case) -> dict[str, Any] | None:
+def _answer(case: Case, told: SiteAnswers) -> dict[str, Any] | None:
     if case.answer is None or (case.is_waiting and case.answer.step not in SEE_A_DOCTOR):
         return None
-    findings = []
-    for question in questions_of(case, list(case.referrals.all())):
-        if finding := _finding(case, question.decision):
-            findings.append(
-                {
-                    "recording_id": str(question.recording.pk),
-                    "site": question.recording.site,
-                    "finding": finding,
-                    "text": str(ANSWER_CHOICES[finding]),
-                }
-            )
-    if not findings:
+    if not told.sites:
         return None
-    heard = {each["finding"] for each in findings}
+    findings = [
+        {
+            "recording_id": str(each.recording_id),
+            "site": each.site,
+            "finding": single_finding(each.findings[0]),
+            "text": each.text,
+        }
+        for each in told.sites
+    ]
+    heard = [one for one in HEARD if any(one in each.findings for each in told.sites)]
+    heard = [each for each in heard if each in UNUSUAL] or heard[:1]
     return {
         "step": case.answer.step,
         "advice": str(ADVICE[case.answer.step][0]),
-        "heard": next(str(text) for finding, text in HEARD.items() if finding in heard),
+        "heard": " ".join(str(HEARD[each]) for each in heard),
         "message": case.answer.message,
         "answered_at": case.answer.created_at.isoformat(),
         "findings": findings,
     }
-
-
-def _finding(case: Case, decision: Decision) -> str:
-    """While the case waits, it is that of the reader whose advice is shown."""
-    own = [vote.finding for vote in decision.votes if vote.reading_id == case.answer_id]
-    if case.is_waiting and own:
-        return own[0]
-    if decision.agreed:
-        return decision.agreed.finding
-    return CANNOT_TELL if decision.is_concluded else ""

@@ -16,7 +16,7 @@ from screening.recordings.analysis.outcomes import lock_check
 from screening.recordings.models import Check, Recording
 from screening.review import requests
 from screening.review.labels.readings import is_hidden_from
-from screening.review.models import Case
+from screening.review.models import Case, Consultation
 from screening.review.queue.access import visible_to
 from screening.review.queue.cases import refresh
 from screening.review.queue.triage import follow_details, triage
@@ -50,6 +50,12 @@ def review_panel(request: HttpRequest, heart_check: Check) -> SafeString | None:
 @hooks.check_details.add
 def review_details(heart_check: Check) -> dict[str, Any]:
     return {"review": requests.review_of(heart_check)}
+
+
+@hooks.staff_notes.add
+def consultation_notes(heart_check: Check) -> dict[str, Any]:
+    asked = Consultation.objects.filter(case__heart_check=heart_check).order_by("pk")
+    return {"consultations": list(asked.values("note", "created_at"))}
 
 
 @hooks.before_erasure.add

@@ -52,6 +52,7 @@ def _entry(recording: Recording) -> Entry:
         fields["sounds"] = tuple(
             HeartSound(each["kind"], each["start_s"], each["end_s"]) for each in confirmed.sounds
         )
+    several = confirmed and confirmed.label.findings
     return Entry(
         path=Path(str(recording.original.name)),
         name=str(recording.pk),
@@ -65,7 +66,8 @@ def _entry(recording: Recording) -> Entry:
             "device": recording.device,
             "labelled_by": confirmed.role if confirmed else "published",
             FIRST_FILE_COLUMN: annotation.sha256 if annotation else recording.sha256,
-        },
+        }
+        | ({"findings": "+".join(several)} if several else {}),
         **fields,
     )
 

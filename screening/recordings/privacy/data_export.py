@@ -54,7 +54,7 @@ def _fields(row: Model, names: Iterable[str]) -> dict[str, Any]:
 
 
 def _account(account: User) -> dict[str, Any]:
-    return _fields(account, ["email", "date_joined", "last_login"]) | {
+    return _fields(account, ["email", "name", "date_joined", "last_login"]) | {
         "roles": sorted(account.roles),
         "waiting_mail": list(waiting_for([account.email]).values("created_at", "subject")),
     }
@@ -78,6 +78,7 @@ def _check(heart_check: Check) -> dict[str, Any]:
         "diagnosis": diagnosis and _fields(diagnosis, ["is_abnormal", "recorded_at"]),
         "age_changed_at": heart_check.age_changed_at,
         **hooks.details_of(heart_check),
+        **{key: value for notes in hooks.staff_notes for key, value in notes(heart_check).items()},
         "consents": [_fields(row, consent) for row in heart_check.consents.all()],
         "share_links": [_fields(row, link) for row in heart_check.share_links.all()],
         "recordings": [_recording(row) for row in heart_check.recordings.all()],

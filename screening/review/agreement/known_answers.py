@@ -1,6 +1,7 @@
 """Cases whose answer is known, which curators mix into the queue."""
 
 from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from screening.accounts import audit
@@ -9,8 +10,9 @@ from screening.core.refusal import Refusal
 from screening.recordings.analysis.outcomes import lock_check
 from screening.recordings.choices import FINDING_CHOICES
 from screening.recordings.models import Recording
-from screening.review.choices import Reason
+from screening.review.choices import Reason, Urgency
 from screening.review.models import Case, ConfirmedLabel, KnownAnswer
+from screening.review.queue.priority import ALLOWED_WAIT
 
 
 @transaction.atomic
@@ -27,7 +29,11 @@ def add_known_answer(*, recording: Recording, actor: User | None, finding: str =
     if known is None:
         # It looks like a random sample, so that a clinician cannot tell the two apart.
         case = Case.objects.create(
-            heart_check=recording.heart_check, is_test=True, is_blind=True, reason=Reason.SAMPLE
+            heart_check=recording.heart_check,
+            is_test=True,
+            is_blind=True,
+            reason=Reason.SAMPLE,
+            due_at=timezone.now() + ALLOWED_WAIT[Urgency.ROUTINE],
         )
         case.referrals.create(recording=recording, reason=Reason.SAMPLE)
         known = KnownAnswer(recording=recording, case=case)

@@ -15,7 +15,7 @@ from screening.review.api import inputs, outputs
 from screening.review.api.base import StaffView, valid
 from screening.review.labels import readings
 from screening.review.models import Case, Reading
-from screening.review.queue import leases, listing
+from screening.review.queue import consultations, leases, listing
 from screening.review.queue.access import visible_to
 from screening.review.queue.case_detail import dossier
 
@@ -93,6 +93,15 @@ class SkipView(CaseView):
     def post(self, request: Request, case_id: UUID) -> Response:
         """Hand a case back, and do not be offered it for 12 hours."""
         leases.skip(case=self.case, reader=self.account)
+        return Response(status=204)
+
+
+class ConsultView(CaseView):
+    @extend_schema(request=inputs.ConsultationSerializer, responses={204: None})
+    def post(self, request: Request, case_id: UUID) -> Response:
+        """Ask a colleague. The case waits in the queue with your note until one has answered."""
+        case, form = self.case, valid(inputs.ConsultationSerializer, request.data)
+        consultations.consult(case=case, reader=self.account, **form.validated_data)
         return Response(status=204)
 
 

@@ -59,7 +59,13 @@ class MarkSerializer(serializers.Serializer):
 
 class NewLabelSerializer(serializers.Serializer):
     recording_id = serializers.UUIDField()
-    finding = serializers.ChoiceField(list(choices.ANSWER_CHOICES.items()))
+    finding = serializers.ChoiceField(list(choices.ANSWER_CHOICES.items()), required=False)
+    findings = serializers.ListField(
+        child=serializers.ChoiceField(list(choices.SITE_CHOICES.items())),
+        required=False,
+        max_length=len(choices.SITE_CHOICES),
+        help_text="In place of `finding`: everything that you heard at this site.",
+    )
     timing = optional_choice(choices.TIMING_CHOICES.items())
     grade = serializers.IntegerField(min_value=1, max_value=6, required=False, allow_null=True)
     cause = optional_choice(choices.SuspectedCause.choices)
@@ -81,6 +87,14 @@ class AnswerSerializer(TurnSerializer):
     )
     step = optional_choice(choices.Step.choices)
     message = serializers.CharField(required=False, allow_blank=True, max_length=2000)
+    may_overrule = serializers.BooleanField(
+        required=False,
+        help_text="With `false`, an answer against a confident or urgent flag gets 409.",
+    )
+
+
+class ConsultationSerializer(serializers.Serializer):
+    note = serializers.CharField(max_length=500)
 
 
 class ReviewRequestSerializer(serializers.Serializer):

@@ -4,7 +4,6 @@ from rest_framework import serializers
 
 from screening.recordings.models import Check, Person, Recording
 from screening.review.api.inputs import MarkSerializer
-from screening.review.choices import Urgency
 from screening.review.models import Case, KnownAnswer, Reading
 
 
@@ -13,7 +12,7 @@ class CaseSerializer(serializers.ModelSerializer[Case]):
     kind = serializers.CharField(help_text="Why it was queued, or `blind`.")
     kind_text = serializers.CharField()
     stage_text = serializers.CharField(source="get_stage_display")
-    urgency = serializers.SerializerMethodField()
+    urgency = serializers.SerializerMethodField(help_text="Always `routine` while it is blind.")
     is_leased = serializers.BooleanField()
 
     class Meta:
@@ -24,7 +23,7 @@ class CaseSerializer(serializers.ModelSerializer[Case]):
         ]
 
     def get_urgency(self, case: Case) -> str:
-        return Urgency(case.urgency).name.lower()
+        return case.listed_urgency.name.lower()
 
 
 class QueueCountsSerializer(serializers.Serializer):
@@ -38,6 +37,7 @@ class QueueCountsSerializer(serializers.Serializer):
 
 class OpinionSerializer(serializers.Serializer):
     finding = serializers.CharField()
+    findings = serializers.ListField(child=serializers.CharField())
     role = serializers.CharField()
     by = serializers.CharField()
     is_own = serializers.BooleanField()
@@ -63,6 +63,8 @@ class CaseRecordingSerializer(serializers.Serializer):
     heart_rate_bpm = serializers.FloatField(allow_null=True)
     sounds = serializers.JSONField(help_text="S1 and S2 as the model placed them.")
     average_beat = serializers.JSONField(allow_null=True)
+    beat_intervals_s = serializers.ListField(child=serializers.FloatField(allow_null=True))
+    concerns = serializers.ListField(child=serializers.CharField(), help_text="Empty if hidden.")
     model = serializers.JSONField(allow_null=True, help_text="The result. Null while hidden.")
     links = serializers.ListField(child=serializers.DictField(child=serializers.CharField()))
     is_open = serializers.BooleanField(help_text="Whether it still needs a reader.")
@@ -73,6 +75,12 @@ class CaseRecordingSerializer(serializers.Serializer):
 class CaseSymptomSerializer(serializers.Serializer):
     text = serializers.CharField()
     is_warning = serializers.BooleanField()
+
+
+class OverruledSerializer(serializers.Serializer):
+    site_text = serializers.CharField()
+    given = serializers.ListField(child=serializers.CharField())
+    confirmed = serializers.ListField(child=serializers.CharField())
 
 
 class DossierSerializer(serializers.Serializer):
@@ -86,6 +94,12 @@ class DossierSerializer(serializers.Serializer):
     other_recordings = CaseRecordingSerializer(many=True, help_text="Other sites, earlier checks.")
     own_reading = serializers.DictField(child=serializers.CharField(), allow_null=True)
     known_answer = serializers.CharField(allow_null=True)
+    urgent_reasons = serializers.ListField(child=serializers.CharField())
+    first_recording_id = serializers.UUIDField(allow_null=True, help_text="Hear it first.")
+    consultations = serializers.ListField(
+        child=serializers.DictField(child=serializers.CharField())
+    )
+    overruled = OverruledSerializer(many=True, help_text="Your labels that were not confirmed.")
 
 
 class OwnReadingSerializer(serializers.ModelSerializer[Reading]):

@@ -11,6 +11,7 @@ VIEWS = {
     "case": (CASE, cases.DossierView),
     "lease": (CASE + "lease/", cases.LeaseView),
     "skip": (CASE + "skip/", cases.SkipView),
+    "consult": (CASE + "consult/", cases.ConsultView),
     "answer": (CASE + "answer/", cases.AnswerView),
     "undo": (CASE + "undo/", cases.UndoView),
     "readings": ("readings/", cases.ReadingsView),

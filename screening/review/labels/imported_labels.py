@@ -30,7 +30,7 @@ def relabel(*, recording: Recording, finding: str, curator: User, note: str = ""
     label = _append(recording, finding, role=LabelRole.CURATOR, author=curator, note=note)
     audit.record(action="label.add", actor=curator, target=recording, label=label.pk)
     agreed = reconsider(recording.pk).agreed
-    if agreed and agreed.finding != finding:
+    if agreed and agreed.main_finding != finding:
         refer(heart_check=recording.heart_check, recording=recording, reason=Reason.SUSPECT_LABEL)
     return label
 

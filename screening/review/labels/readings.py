@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
+from itertools import chain
 from typing import Any
 from uuid import UUID
 
@@ -17,8 +18,8 @@ from screening.core.refusal import Refusal
 from screening.recordings.analysis.outcomes import lock_check
 from screening.recordings.models import Recording
 from screening.review.choices import (
-    ANSWER_CHOICES,
     CANNOT_TELL,
+    IRREGULAR_RHYTHM,
     UNUSUAL,
     LabelRole,
     Reason,
@@ -26,6 +27,8 @@ from screening.review.choices import (
     Urgency,
 )
 from screening.review.labels.confirmation import reconsider
+from screening.review.labels.findings import checked, single_finding
+from screening.review.labels.overruling import overruled_flags
 from screening.review.models import Case, Label, Pass, Reading
 from screening.review.queue import leases
 from screening.review.queue.cases import refer, refresh
@@ -47,25 +50,30 @@ def answer(
     step: str = "",
     message: str = "",
     turn: int | None = None,
+    may_overrule: bool = True,
 ) -> Reading:
-    """Each of `labels` has `recording_id` and `finding`, and may have `timing`, `grade`, `cause`
-    and `sounds`. `reader` must hold the case, name its `turn` while it is free, or be changing
-    their own answer."""
+    """Each of `labels` has `recording_id` and `findings` or one `finding`, and may have `timing`,
+    `grade`, `cause` and `sounds`. `reader` must hold the case, name its `turn` while it is free,
+    or be changing their own answer."""
     _lock(case)
     _check_labels(case, labels)
+    findings = {label["recording_id"]: _findings_of(label) for label in labels}
     if not leases.release(case=case, reader=reader) and not _may_answer(case, reader, turn):
         text = _("You do not hold this case. A colleague may have taken it.")
         raise Refusal("case_taken", text, status=409)
-    reading = case.readings.create(
-        reader=reader,
-        step=step or usual_step(case, [label["finding"] for label in labels]),
-        message=message,
-        was_blind=is_hidden_from(case, reader),
-    )
+    step = step or usual_step(case, chain.from_iterable(findings.values()))
+    was_blind = is_hidden_from(case, reader)
+    # A blind reader has seen no flag, and the question itself would show it.
+    if not may_overrule and not was_blind and (flags := overruled_flags(case, findings, step)):
+        raise Refusal("confirmation_needed", " ".join(flags), status=409)
+    reading = case.readings.create(reader=reader, step=step, message=message, was_blind=was_blind)
     role = LabelRole.TEST if case.is_test else LabelRole.CLINICIAN
     for fields in labels:
-        is_murmur = fields["finding"] == Finding.MURMUR
+        heard = findings[fields["recording_id"]]
+        is_murmur = Finding.MURMUR in heard
         kept = {k: v for k, v in fields.items() if is_murmur or k not in MURMUR_DETAILS}
+        finding = single_finding(heard[0])
+        kept |= {"finding": finding, "findings": None if heard == [finding] else heard}
         label = Label.objects.create(reading=reading, author=reader, role=role, **kept)
         audit.record(
             action="label.add",
@@ -116,6 +124,8 @@ def usual_step(case: Case, findings: Iterable[str]) -> Step:
     if needs_care_today(case.heart_check):
         return Step.TODAY
     heard = set(findings)
+    if IRREGULAR_RHYTHM in heard:
+        return Step.TODAY if case.heart_check.symptoms else Step.SOON
     if heard & UNUSUAL:
         return Step.SOON if case.urgency == Urgency.URGENT else Step.ROUTINE
     if CANNOT_TELL in heard or case.heart_check.symptoms:
@@ -148,6 +158,14 @@ def _asks_about(case: Case, recording_id: UUID) -> bool:
     return any(each.recording_id in (None, recording_id) for each in case.referrals.all())
 
 
+def _findings_of(label: Mapping[str, Any]) -> list[str]:
+    one = label.get("finding")
+    findings = checked(label.get("findings") or ([one] if one else []))
+    if one and one not in (*findings, single_finding(findings[0])):
+        raise Refusal("invalid", _("“finding” contradicts “findings”. Send only one of them."))
+    return findings
+
+
 def _check_labels(case: Case, labels: Sequence[Mapping[str, Any]]) -> None:
     given = [label["recording_id"] for label in labels]
     present = dict(case.heart_check.recordings.values_list("pk", "analysis__result__duration_s"))
@@ -156,8 +174,6 @@ def _check_labels(case: Case, labels: Sequence[Mapping[str, Any]]) -> None:
     if not all(each in present and _asks_about(case, each) for each in given):
         text = _("A recording is not part of this case. It may have been deleted.")
         raise Refusal("not_in_case", text, status=409)
-    if unknown := [label["finding"] for label in labels if label["finding"] not in ANSWER_CHOICES]:
-        raise Refusal("unknown_label", _("“%s” is not a label.") % unknown[0])
     for label in labels:
         end_s = (present[label["recording_id"]] or 0) + MARK_SLACK_S
         if not all(0 <= s["start_s"] <= s["end_s"] <= end_s for s in label.get("sounds") or []):

@@ -38,6 +38,7 @@ class Case(models.Model):
     chance = models.FloatField(default=1, help_text="How likely such a check was to be queued.")
     is_blind = models.BooleanField(default=False, help_text="The model's answer starts hidden.")
     urgency = models.PositiveSmallIntegerField(choices=Urgency, default=Urgency.ROUTINE)
+    # It orders and counts the queue, so it is false while the case is blind.
     is_urgent = models.BooleanField(default=False)
     learning_value = models.FloatField(default=0)
     queued_at = models.DateTimeField(default=timezone.now, db_index=True)
@@ -92,6 +93,11 @@ class Case(models.Model):
         return BLIND if self.is_blind else self.reason
 
     @property
+    def listed_urgency(self) -> Urgency:
+        """Its urgency, as far as a reader may know it: the same for every blind case."""
+        return Urgency.ROUTINE if self.is_blind else Urgency(self.urgency)
+
+    @property
     def kind_text(self) -> str:
         return str(KIND_CHOICES[self.kind])
 
@@ -122,6 +128,20 @@ class Referral(models.Model):
 
     def __str__(self) -> str:
         return self.get_reason_display()
+
+
+class Consultation(models.Model):
+    """A clinician's request that a colleague hear a case."""
+
+    case = models.ForeignKey(Case, models.CASCADE, related_name="consultations")
+    asked_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.DO_NOTHING, db_constraint=False, related_name="+"
+    )
+    note = models.CharField(max_length=500)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"Consultation {self.pk}"
 
 
 class Readings(models.QuerySet["Reading"]):

@@ -39,6 +39,9 @@ class Label(models.Model):
 
     recording = models.ForeignKey(Recording, models.CASCADE, related_name="labels")
     finding = models.CharField(max_length=12, choices=LABEL_CHOICES)
+    findings = models.JSONField(
+        null=True, blank=True, help_text="All of them, main one first, where `finding` says less."
+    )
     role = models.CharField(max_length=10, choices=LabelRole)
     author = models.ForeignKey(
         settings.AUTH_USER_MODEL,
@@ -82,11 +85,19 @@ class Label(models.Model):
             _refuse_change()
         super().save(*arguments, **options)
 
+    @property
+    def all_findings(self) -> list[str]:
+        return self.findings or [self.finding]
+
+    @property
+    def main_finding(self) -> str:
+        return self.all_findings[0]
+
 
 class ConfirmedLabel(models.Model):
     """The finding that stands for a recording. With no row, nothing is confirmed.
 
-    Only `confirming.reconsider` writes it.
+    Only `confirmation.reconsider` writes it.
     """
 
     recording = models.OneToOneField(

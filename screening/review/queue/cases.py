@@ -15,7 +15,7 @@ from screening.recordings.models import Check, Recording
 from screening.review import hooks
 from screening.review.choices import SEE_A_DOCTOR, Reason, Stage, Step, Urgency
 from screening.review.labels.consensus import Decision, decide
-from screening.review.models import Case, Label, Pass, Reading, Referral
+from screening.review.models import Case, Consultation, Label, Pass, Reading, Referral
 from screening.review.queue import priority
 
 # These doubt the labels that a recording already has, so only a later label answers them.
@@ -39,6 +39,8 @@ class Question:
     recording: Recording
     decision: Decision
     is_open: bool
+    consulting: frozenset[int] = frozenset()
+    """The readers who have asked for a colleague's opinion, and still wait for it."""
 
 
 @transaction.atomic
@@ -78,6 +80,7 @@ def send_to_review(
 def questions_of(case: Case, referrals: list[Referral]) -> list[Question]:
     heard = Recording.objects.filter(heart_check=case.heart_check_id).exclude(analysis=None)
     labels = list(Label.objects.standing().filter(recording__in=heard).order_by("pk"))
+    consultations = list(case.consultations.all())
     questions = []
     for recording in heard.select_related("analysis").order_by("created_at"):
         own = [each for each in referrals if each.recording_id in (None, recording.pk)]
@@ -91,8 +94,18 @@ def questions_of(case: Case, referrals: list[Referral]) -> list[Question]:
             each.reason in DOUBTS and each.created_at > decision.votes[-1].created_at
             for each in own
         )
-        questions.append(Question(recording, decision, is_open))
+        consulting = frozenset(
+            each.asked_by_id for each in consultations if _awaits(each, consultations, decision)
+        )
+        questions.append(Question(recording, decision, is_open or bool(consulting), consulting))
     return questions
+
+
+def _awaits(asked: Consultation, consultations: list[Consultation], decision: Decision) -> bool:
+    """A colleague who asks in turn takes the question over, so two never wait for each other."""
+    replies = [(vote.author_id, vote.created_at) for vote in decision.votes]
+    replies += [(each.asked_by_id, each.created_at) for each in consultations]
+    return not any(by != asked.asked_by_id and at > asked.created_at for by, at in replies)
 
 
 def refresh(case: Case) -> None:
@@ -107,7 +120,7 @@ def refresh(case: Case) -> None:
     case.settled_at = None if still_open else case.settled_at or now
     case.turn += 1
     if referrals:
-        _rank(case, referrals, [question.recording for question in questions])
+        _rank(case, referrals, questions)
     _choose_answer(case, questions)
     # The lease is left alone, because it is taken without the check's lock.
     derived = {field.name for field in Case._meta.concrete_fields}
@@ -124,15 +137,23 @@ def _stage(still_open: list[Question]) -> Stage:
     return (Stage.FIRST, Stage.SECOND, Stage.THIRD)[min(readers, 2)]
 
 
-def _rank(case: Case, referrals: list[Referral], recordings: list[Recording]) -> None:
+def _rank(case: Case, referrals: list[Referral], questions: list[Question]) -> None:
+    recordings = [question.recording for question in questions]
     reasons = {referral.reason for referral in referrals}
     # Sampling comes last, so a case counts as sampled only if nothing else would have queued it.
     case.reason = min(reasons, key=lambda each: (each == Reason.SAMPLE, Reason.values.index(each)))
     case.chance = max(referral.chance for referral in referrals)
-    case.is_blind = case.reason == Reason.SAMPLE or case.stage in (Stage.SECOND, Stage.THIRD)
+    is_reread = case.stage in (Stage.SECOND, Stage.THIRD)
+    # A colleague's note may say anything, so whoever reads it is not blind.
+    is_consulted = any(question.consulting for question in questions)
+    case.is_blind = (case.reason == Reason.SAMPLE or is_reread) and not is_consulted
     case.urgency = urgency = priority.urgency_of(case.heart_check, recordings, reasons)
-    case.is_urgent = urgency == Urgency.URGENT
+    case.is_urgent = urgency == Urgency.URGENT and not case.is_blind
     case.due_at = case.queued_at + priority.ALLOWED_WAIT[urgency]
+    if case.is_blind and is_reread:
+        # Any of them may be urgent, and its due date must not say which.
+        read_at = max(vote.created_at for each in questions for vote in each.decision.votes)
+        case.due_at = max(read_at, case.queued_at) + priority.ALLOWED_WAIT[Urgency.URGENT]
     case.learning_value = priority.learning_value_of(recordings, reasons)
 
 
@@ -145,7 +166,7 @@ def _choose_answer(case: Case, questions: list[Question]) -> None:
         vote.reading_id
         for each in (question.decision for question in questions)
         for vote in each.votes
-        if case.is_waiting or each.agreed is None or vote.finding == each.agreed.finding
+        if case.is_waiting or each.agreed is None or vote in each.agreeing
     }
     readings = Reading.objects.filter(pk__in=deciding - {None})
     answer = max(
@@ -162,7 +183,9 @@ def _pass_over_readers(case: Case, still_open: list[Question], referrals: list[R
     """Whoever answered before a new symptom or age may be asked again."""
     changes = [each.created_at for each in referrals if each.reason == Reason.DETAILS_CHANGED]
     voters = [
-        {
+        # A consultation is open to every colleague, even one who has answered before.
+        set(each.consulting)
+        or {
             vote.author_id
             for vote in each.decision.votes
             if all(at < vote.created_at for at in changes)

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from screening.accounts.models import User
 from screening.core.refusal import Refusal
 from screening.recordings.analysis.outcomes import lock_check
+from screening.review.choices import Stage
 from screening.review.models import Case, Pass
 from screening.review.queue.listing import Selection, offered_to
 
@@ -39,7 +40,8 @@ def take_next(
     cases = cases.exclude(pk__in=besides)
     if random.random() < settings.REVIEW_KNOWN_ANSWER_SHARE:
         upcoming = cases.filter(_free_for(reader)).first()
-        if upcoming and not upcoming.is_urgent:
+        # A blind second or third reading may be urgent too.
+        if upcoming and not upcoming.is_urgent and upcoming.stage == Stage.FIRST:
             tests = Case.objects.filter(is_test=True, known_answer__is_active=True)
             if case := _take_first(reader, offered_to(reader, tests).exclude(pk__in=besides)):
                 return case

@@ -12,7 +12,7 @@ from screening.accounts.models import User
 from screening.recordings.choices import Purpose
 from screening.recordings.models import Recording
 from screening.recordings.models.people import has_consent
-from screening.review.choices import BLIND, KIND_CHOICES
+from screening.review.choices import BLIND, KIND_CHOICES, Urgency
 from screening.review.models import Case, Pass
 from screening.review.queue.access import visible_to
 
@@ -36,7 +36,7 @@ class Selection:
         if self.kind:
             cases = cases.filter(_of_kind(self.kind))
         if self.urgency is not None:
-            cases = cases.filter(urgency=self.urgency)
+            cases = cases.filter(_of_urgency(self.urgency))
         if self.age_group:
             cases = cases.filter(heart_check__age_group=self.age_group)
         if self.device:
@@ -52,6 +52,12 @@ class Selection:
 
 def _of_kind(kind: str) -> Q:
     return Q(is_blind=True) if kind == BLIND else Q(is_blind=False, reason=kind)
+
+
+def _of_urgency(urgency: int) -> Q:
+    """As `Case.listed_urgency` has it."""
+    known = Q(is_blind=False, urgency=urgency)
+    return known | Q(is_blind=True) if urgency == Urgency.ROUTINE else known
 
 
 def offered_to(reader: User, cases: QuerySet[Case]) -> QuerySet[Case]:

@@ -58,7 +58,10 @@ def check(*findings, person=None, age_group="", symptoms=(), **fields):
 def labels_for(case, *findings):
     recordings = case.heart_check.recordings.order_by("created_at")
     pairs = zip(recordings, findings, strict=False)
-    return [{"recording_id": each.pk, "finding": finding} for each, finding in pairs]
+    return [
+        {"recording_id": each.pk, "finding" if isinstance(said, str) else "findings": said}
+        for each, said in pairs
+    ]
 
 
 def read(case, reader, *findings, **advice):
