@@ -5,7 +5,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from processing.vocabulary import Finding
+from processing.vocabulary import Concern, Finding
 from screening.recordings.choices import OUTCOME_CHOICES
 from screening.review import choices
 
@@ -14,6 +14,7 @@ FINDING_KEYS = [
     (Finding.MURMUR.value, gettext_lazy("Murmur"), "M"),
     (Finding.EXTRA_SOUND.value, gettext_lazy("Extra sound"), "E"),
     (Finding.EXTRASYSTOLE.value, gettext_lazy("Extrasystole"), "X"),
+    (choices.IRREGULAR_RHYTHM, gettext_lazy("Irregular rhythm"), "I"),
     (Finding.ARTIFACT.value, gettext_lazy("Artifact"), "A"),
     (choices.CANNOT_TELL, gettext_lazy("Cannot tell"), "C"),
 ]
@@ -29,7 +30,14 @@ def words() -> dict[str, Any]:
         "steps": dict(choices.Step.choices),
         "urgencies": {level.name.lower(): level.label for level in choices.Urgency},
         "loudness": {"soft": _("soft"), "moderate": _("moderate"), "loud": _("loud")},
-        "rates": {"fast": _("Fast for the age"), "slow": _("Slow for the age")},
+        "concerns": {
+            Concern.MURMUR.value: _("Murmur"),
+            Concern.IRREGULAR_RHYTHM.value: _("Irregular rhythm"),
+            Concern.EARLY_BEATS.value: _("Early beats"),
+            Concern.EXTRA_SOUND.value: _("Extra sound"),
+            Concern.FAST_RATE.value: _("Fast for the age"),
+            Concern.SLOW_RATE.value: _("Slow for the age"),
+        },
         "case": _("Case {code}"),
         "noAge": _("Age not given"),
         "workbench": _("Workbench"),
@@ -38,7 +46,9 @@ def words() -> dict[str, Any]:
         "bpm": _("{rate} bpm"),
         "beats": _("Median of {count} beats, with quartiles"),
         "noBeats": _("Too few clear beats to average."),
-        "irregular": _("Irregular rhythm"),
+        "intervals": _("{count} intervals, {from} to {to} ms. The line is the median."),
+        "noIntervals": _("No intervals were measured."),
+        "unusualSound": _("An unusual sound, which need not be a murmur"),
         "earlyBeats": _("Early beats: {count}"),
         "extraSounds": _("Extra sounds: {count}"),
         "toward": _("toward a murmur"),
@@ -56,9 +66,16 @@ def words() -> dict[str, Any]:
         "knownAnswer": _("This was a known answer: {finding}."),
         "skipped": _("{code} skipped."),
         "withdrawn": _("Your answer to {code} is undone."),
-        "nothingBack": _("There is no earlier case in this sitting."),
+        "nothingBack": _("There is no earlier case to go back to."),
         "nothingToUndo": _("There is nothing to undo."),
-        "checkAdvice": _("Check the step and the message, then send with Enter."),
+        "readyToSend": _("Add a message if you wish, then send."),
+        "listenFirst": _("Listen to this site first. Space plays it."),
+        "typing": _("That looked like typing, so the keys were ignored. T opens the message."),
+        "urgentBecause": _("Why it is urgent:"),
+        "asked": _("{by} asked for a colleague's opinion:"),
+        "consulted": _("{code} is waiting for a colleague, with your note."),
+        "overruled": _("You were overruled."),
+        "overruledAt": _("{site}: you said {given}, and {confirmed} was confirmed."),
         "unfinished": _("Label every site first."),
         "forComparison": _("This recording is only for comparison. Press 1 to return to the case."),
         "revising": _("You have answered this case. A new answer is added to its history."),

@@ -8,9 +8,12 @@ from playwright.sync_api import expect
 from tests.support.chromium import DESKTOP, PHONE, assert_accessible
 from tests.support.live_site import LiveSite, free_port
 
+UPRIGHT_TABLET = {"width": 768, "height": 1024}
 ROLES = ["person", "clinician", "second clinician", "curator", "administrator"]
 # The demo's own cases have other devices, so a queue filtered by one of these is the test's own.
 JOURNEY_DEVICE, TOOLS_DEVICE = "istethoscope", "other"
+# Longer than a key must stand alone, and than the keys stay locked after typing or a send.
+KEY_GAP_MS, QUIET_MS = 450, 1100
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +54,17 @@ def press(page, *keys):
     for key in keys:
         expect(page.locator("#bench")).to_have_attribute("aria-busy", "false")
         page.keyboard.press(key)
+        page.wait_for_timeout(KEY_GAP_MS)
     expect(page.locator("#bench")).to_have_attribute("aria-busy", "false")
+
+
+def listen(page):
+    expect(page.locator("#screen")).to_have_attribute("data-recording", re.compile("."))
+    page.wait_for_timeout(QUIET_MS)
+    if page.locator("#play").get_attribute("aria-pressed") == "false":
+        page.keyboard.press("Space")
+    expect(page.locator("#findings")).to_have_attribute("aria-disabled", "false")
+    page.wait_for_timeout(KEY_GAP_MS)
 
 
 def hears(page, upload):
@@ -81,8 +94,15 @@ def test_by_keyboard_alone_a_real_murmur_gets_its_clinicians_answer(murmur, page
     bench.keyboard.press("Enter")
     expect(bench.locator(".verdict")).to_contain_text("Murmur")
     expect(bench.locator("#clock")).to_contain_text(" s")
-    press(bench, "n")
+    listen(bench)
+    press(bench, "n", "Enter")
+    expect(bench.get_by_role("alertdialog")).to_contain_text("the model heard “Murmur”")
+    press(bench, "Enter", "Space")
+    assert_accessible(bench)
+    tab_to(bench, bench.get_by_role("button", name="Overrule and send"))
+    press(bench, "Enter")
     expect(bench.get_by_role("heading", name="Nothing more for you")).to_be_visible()
+    bench.wait_for_timeout(QUIET_MS)
     press(bench, "u")
     expect(bench.locator("#status")).to_contain_text("undone")
     case_url = bench.url
@@ -134,11 +154,16 @@ def test_the_workbench_plays_remembers_preloads_and_corrects(murmur, live_site, 
     bench.mouse.down()
     bench.mouse.move(x + 0.05 / 2 * box["width"], box["y"] + 60, steps=3)
     bench.mouse.up()
-    press(bench, "k", ".", "m")
+    press(bench, "k", ".")
+    listen(bench)
+    press(bench, "Shift+M", "i", "Enter")
     hears(bench, second)
+    bench.wait_for_timeout(QUIET_MS)
     press(bench, "b")
     hears(bench, first)
     expect(bench.locator("#labels")).to_contain_text("Confirmed: Murmur")
+    expect(bench.locator("#labels")).to_contain_text("Murmur + Irregular rhythm")
+    expect(bench.locator("#intervals")).to_be_visible()
     kept = dossier(bench, bench.url)["recordings"][0]["labels"][0]["sounds"]
     (moved,) = (each for each in kept if each not in first["result"]["sounds"])
     assert moved["start_s"] == pytest.approx(mark["start_s"] + 0.06, abs=0.005)
@@ -169,17 +194,68 @@ def test_filters_pass_their_band_and_slow_playback_keeps_pitch_and_timing(page):
 def test_several_sites_take_a_key_each_and_a_blind_case_is_revealed_after(page_of):
     bench = page_of("clinician")
     bench.goto("/review/next/?kind=unusable")
+    listen(bench)
     press(bench, "c", "u", "a")
     expect(bench.locator(".site .badge")).to_have_text(["Artifact"])
-    press(bench, "Shift+A")
+    for _ in range(2):
+        listen(bench)
+        press(bench, "a")
+    press(bench, "Enter")
     expect(bench.locator("#status")).to_contain_text("Artifact, Artifact, Artifact. Record again")
     bench.goto("/review/next/?kind=blind")
     expect(bench.locator("#model-hidden")).to_be_visible()
     expect(bench.locator("#model")).to_be_empty()
     bench.set_viewport_size(PHONE)
     assert bench.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
-    press(bench, "n")
+    bench.set_viewport_size(UPRIGHT_TABLET)
+    assert not bench.evaluate("""[...document.querySelectorAll("#details label, .finding")]
+      .some((each) => each.scrollWidth > each.clientWidth)""")
+    listen(bench)
+    press(bench, "n", "Enter")
     expect(bench.locator("#status")).to_contain_text("The model said: Normal")
+
+
+def test_m_then_need_echo_settles_no_other_case(page_of):
+    bench = page_of("clinician")
+    answers = []
+    bench.on("request", lambda r: r.url.endswith("/answer/") and answers.append(r.post_data_json))
+    changes = []
+    bench.on("request", lambda r: r.url.endswith(("/skip/", "/undo/")) and changes.append(r.url))
+    urgent = bench.request.get("/api/v1/review/cases/?urgency=urgent&age_group=infant").json()
+    bench.goto(f"/review/cases/{urgent['results'][0]['id']}/?urgency=urgent")
+    expect(bench.locator("#case-alerts")).to_contain_text("Why it is urgent: A baby")
+
+    def slip():
+        bench.keyboard.type("need echo, see us", delay=30)
+        bench.keyboard.press("Enter")
+        bench.wait_for_timeout(QUIET_MS)
+
+    # The page was opened without a key or a click, so nothing has played.
+    press(bench, "m", "Enter")
+    slip()
+    expect(bench.locator(".site .badge")).to_have_count(0)
+    assert not answers
+
+    # The control: once it has played, the same keys give this case its finding and its message.
+    listen(bench)
+    press(bench, "m")
+    bench.keyboard.type("need echo")
+    press(bench, "Enter")
+    expect(bench.locator("#status")).to_contain_text("saved: Murmur")
+    slip()
+    listen(bench)
+    slip()
+    assert [(a["labels"][0]["findings"], a["message"]) for a in answers] == [
+        (["murmur"], "need echo")
+    ]
+    expect(bench.locator(".site .badge")).to_have_count(0)
+    expect(bench.get_by_label("Message for the person")).to_have_value("")
+    assert not changes
+
+    press(bench, "q")
+    bench.keyboard.type("Is this diastolic?")
+    bench.get_by_role("button", name="Ask", exact=True).click()
+    expect(bench.locator("#status")).to_contain_text("waiting for a colleague")
 
 
 def test_the_demo_is_apart_and_marked_and_its_pages_are_accessible(live_site, page_of):

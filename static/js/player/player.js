@@ -15,6 +15,7 @@ export class Player {
   #source = null;
   #fromS = 0;
   #startedAt = 0;
+  #playedS = 0;
   #prepared = {};
 
   constructor({ repeats }) {
@@ -30,6 +31,11 @@ export class Player {
     const [start, end] = this.#bounds;
     const playedS = (this.#context.currentTime - this.#startedAt) * this.speed;
     return start + ((this.#fromS - start + playedS) % (end - start));
+  }
+
+  // How long it has sounded in all. The audio clock stands still while a browser blocks sound.
+  get playedS() {
+    return this.#playedS + (this.isPlaying ? this.#context.currentTime - this.#startedAt : 0);
   }
 
   get #bounds() {
@@ -68,7 +74,7 @@ export class Player {
   }
 
   pause() {
-    this.#fromS = this.timeS;
+    [this.#fromS, this.#playedS] = [this.timeS, this.playedS];
     this.#source?.stop();
     this.#source = null;
   }

@@ -1,7 +1,8 @@
 // Shortcuts. A control names its own key in `data-key`, so the page is the one list of them.
-import { $ } from "./page.js";
+import { $, say, words } from "./page.js";
 import { preferences, stepChoice } from "./preferences.js";
 import { viewer } from "./sound/viewer.js";
+import { flush, isTyping, whenAlone } from "./typing.js";
 
 const ALIASES = { "=": "+", backspace: "delete" };
 const ARROWS = { arrowleft: -1, arrowright: 1 };
@@ -18,13 +19,23 @@ for (const control of document.querySelectorAll("[data-key]")) {
 export const leaveControls = () => $("main").focus({ preventScroll: true });
 
 function inDetails(event, key) {
-  const sends = key === "enter" && (event.ctrlKey || event.metaKey);
+  // In a list, a plain Enter picks the option.
+  const isSendKey = event.target.matches("select") ? event.ctrlKey || event.metaKey : !event.shiftKey;
+  const sends = key === "enter" && isSendKey && !event.repeat;
   if (key === "escape" || sends) leaveControls();
   if (sends) $("send").click();
   return sends;
 }
 
 function shortcut(event, key) {
+  // Tab, Escape and the like are the browser's.
+  if (key.length > 1 && !["enter", "delete"].includes(key) && !(key in ARROWS)) return false;
+  const [up, down, field, control] = ["up", "down", "focus-key", "key"].map((name) =>
+    find(name, key),
+  );
+  const isTool = Boolean((up ?? down ?? control)?.closest(".viewer, #sites"));
+  if (isTyping(event, { isTool })) return true;
+  flush();
   const isOnControl = event.target.matches("button, a, select");
   if (isOnControl && (key === " " || key === "enter")) return false;
   if (key in ARROWS) {
@@ -34,16 +45,16 @@ function shortcut(event, key) {
     else viewer.stepBeat(ARROWS[key]);
     return true;
   }
-  const [up, down, field, control] = ["up", "down", "focus-key", "key"].map((name) =>
-    find(name, key),
-  );
   if (up ?? down) stepChoice(up ?? down, up ? 1 : -1);
-  else if (field) field.focus();
+  // Or the tail of a message for the last person could land in the next one's.
+  else if (field) viewer.hasPlayed() ? field.focus() : say(words.listenFirst, { failed: true });
   else if (!control) return false;
   else if (control.matches("select")) stepChoice(control, 1, { wrap: true });
   // A key that is held down must not answer one case after another.
   else if (!control.disabled && (!event.repeat || "mark" in control.dataset)) {
-    control.dispatchEvent(new MouseEvent("click", { bubbles: true, shiftKey: event.shiftKey }));
+    const click = new MouseEvent("click", { bubbles: true, shiftKey: event.shiftKey });
+    if (isTool || key === "enter") control.dispatchEvent(click);
+    else whenAlone(() => control.dispatchEvent(click));
   }
   return true;
 }

@@ -1,12 +1,13 @@
 // Joins the controls to the worklist.
 import { MURMUR_FIELDS, showCase } from "./case/case.js";
 import { modelFinding } from "./case/context.js";
-import "./keys.js";
-import { $, fill, say, words } from "./page.js";
+import { leaveControls } from "./keys.js";
+import { $, fill, named, say, words } from "./page.js";
 import { openPlots } from "./sound/plots.js";
 import "./sound/pointer.js";
 import { viewer } from "./sound/viewer.js";
 import { Worklist } from "./case/worklist.js";
+import { lockKeys } from "./typing.js";
 
 const worklist = new Worklist();
 const listed = (findings) => findings.map((finding) => words.findings[finding]).join(", ");
@@ -16,7 +17,9 @@ async function change(action) {
   if ($("bench").ariaBusy === "true") return;
   $("bench").ariaBusy = true;
   try {
-    await action(worklist.current);
+    // An action that needs no request ends at once, so that an Enter just behind it is not lost.
+    const running = action(worklist.current);
+    if (running instanceof Promise) await running;
     showCase(worklist.current);
   } catch (error) {
     say(error.message, { failed: true });
@@ -30,11 +33,27 @@ async function change(action) {
   }
 }
 
-async function send(draft) {
+async function send(draft, { mayOverrule = false } = {}) {
   if (draft.unlabelled.length) return say(words.unfinished, { failed: true });
+  const { labels } = draft.answer;
+  const unplayed = labels.find(({ recording_id: id }) => !viewer.hasPlayed(id));
+  if (unplayed) {
+    draft.shownId = unplayed.recording_id;
+    return say(words.listenFirst, { failed: true });
+  }
   const wasHidden = draft.detail.is_hidden;
-  const findings = listed(draft.answer.labels.map(({ finding }) => finding));
-  const { detail } = await worklist.send();
+  const findings = labels.map((label) => named(label.findings)).join(", ");
+  leaveControls();
+  lockKeys();
+  try {
+    await worklist.send({ mayOverrule });
+  } catch (error) {
+    if (error.code !== "confirmation_needed") throw error;
+    $("overrule-text").textContent = error.message;
+    $("overrule").showModal();
+    return say("");
+  }
+  const { detail } = draft;
   const step = words.steps[detail.own_reading.step];
   const told = [fill(words.saved, { code: detail.case.code, findings, step })];
   if (detail.known_answer)
@@ -47,13 +66,32 @@ async function send(draft) {
     );
   }
   say(told.join(" "));
-  await worklist.advance();
+  await advance();
 }
 
-async function give(draft, finding, toRest) {
-  say(fill(words.labelled, { site: draft.shown.site_text, finding: words.findings[finding] }));
-  if (draft.give(finding, { toRest })) await send(draft);
-  else if (!draft.unlabelled.length) say(words.checkAdvice);
+// The keys are locked anew, since the next case may have been slow to come.
+async function advance() {
+  await worklist.advance();
+  lockKeys();
+}
+
+// A finding never sends. The first at a site opens the next site, or after the last, the message.
+function give(draft, finding, { stays, isByKey }) {
+  if (!viewer.hasPlayed(draft.shownId)) return say(words.listenFirst, { failed: true });
+  const { label, shown } = draft;
+  const movesOn = !label.findings.length && !stays;
+  draft.toggle(finding);
+  const [next] = draft.unlabelled;
+  const findings = named(label.findings) || words.unlabelled;
+  const told = fill(words.labelled, { site: shown.site_text, finding: findings });
+  say(next ? told : `${told} ${words.readyToSend}`);
+  if (movesOn && next) draft.shownId = next.id;
+  else if (!next && !stays && isByKey) $("details").elements.message.focus();
+}
+
+async function consult() {
+  await worklist.consult();
+  await advance();
 }
 
 function useMarkTool(name) {
@@ -75,27 +113,42 @@ const actions = {
     $("edit-marks").ariaExpanded = !$("mark-tools").hidden;
   },
   send: () => change(send),
+  // The second half of a double click on Send is no confirmation.
+  overrule: ({ detail: clicks }) => {
+    if (clicks > 1) return;
+    $("overrule").close();
+    change((draft) => send(draft, { mayOverrule: true }));
+  },
+  consult: () => {
+    if (!worklist.current) return;
+    $("consult-note").value = worklist.current.note;
+    $("consult").showModal();
+  },
   skip: () => change((draft) => (draft ? worklist.skip() : worklist.advance())),
   undo: () => change(() => worklist.undo()),
   back: () => change(() => worklist.back()),
   again: () => change(() => worklist.advance()),
 };
 
-$("bench").addEventListener("click", ({ target, shiftKey }) => {
+$("bench").addEventListener("click", (event) => {
+  const { target, shiftKey: stays, isTrusted } = event;
   const { action, finding, recording, mark } = target.closest("button")?.dataset ?? {};
-  if (action) actions[action]();
-  if (finding) change((draft) => give(draft, finding, shiftKey));
+  if (action) actions[action](event);
+  if (finding) change((draft) => give(draft, finding, { stays, isByKey: !isTrusted }));
   if (recording) change((draft) => (draft.shownId = recording));
   if (mark) useMarkTool(mark);
 });
+
+$("consult-note").addEventListener("input", ({ target }) => (worklist.current.note = target.value));
+$("consult-form").addEventListener("submit", () => change(consult));
 
 $("details").addEventListener("input", ({ target: { name, value } }) => {
   const draft = worklist.current;
   if (!MURMUR_FIELDS.includes(name)) return (draft[name] = value);
   draft.label[name] = value;
   // Describing a murmur says that there is one.
-  if (value && draft.label.finding !== "murmur") {
-    draft.setFinding([draft.shownId], "murmur");
+  if (value && !draft.label.findings.includes("murmur")) {
+    draft.toggle("murmur");
     showCase(draft);
   }
 });

@@ -2,7 +2,7 @@
 import { drawWaveform } from "../../player/waveform.js";
 import { modelFinding, showContext } from "./context.js";
 import { RATE_HZ } from "../../player/filters.js";
-import { $, element, fill, words } from "../page.js";
+import { $, element, fill, named, words } from "../page.js";
 import { viewer } from "../sound/viewer.js";
 import { trackOf } from "../../player/tracks.js";
 
@@ -22,6 +22,7 @@ export function showCase(draft) {
   if (!draft?.shown) return viewer.show(null, null);
   $("case-notice").textContent = noticeFor(draft);
   $("case-notice").hidden = !noticeFor(draft);
+  $("case-alerts").replaceChildren(...alerts(draft.detail));
   const focused = document.activeElement.dataset.recording;
   $("sites").replaceChildren(...draft.detail.recordings.map((each, i) => site(draft, each, i)));
   showContext(draft);
@@ -47,6 +48,19 @@ function facts({ detail, shown }) {
   ].filter(Boolean);
 }
 
+function alerts({ urgent_reasons, consultations, overruled }) {
+  const alert = (tone, title, text) =>
+    element("p", `notice ${tone}`, element("b", "", title), " ", text);
+  return [
+    urgent_reasons.length && alert("urgent", words.urgentBecause, urgent_reasons.join("; ")),
+    ...consultations.map(({ by, note }) => alert("", fill(words.asked, { by }), note)),
+    ...overruled.map(({ site_text: site, given, confirmed }) => {
+      const findings = { site, given: named(given), confirmed: named(confirmed) };
+      return alert("attention", words.overruled, fill(words.overruledAt, findings));
+    }),
+  ].filter(Boolean);
+}
+
 function noticeFor({ detail, label, isTaken }) {
   if (!label) return words.forComparison;
   if (detail.known_answer)
@@ -56,14 +70,17 @@ function noticeFor({ detail, label, isTaken }) {
   return detail.case.stage === "settled" ? words.settled : "";
 }
 
-const hint = ({ model }) =>
-  model ? fill(words.byModel, { finding: words.findings[modelFinding(model)] }) : words.unlabelled;
+function hint({ model, concerns }) {
+  if (!model) return words.unlabelled;
+  const heard = concerns.map((each) => words.concerns[each]).join(", ");
+  return fill(words.byModel, { finding: heard || words.findings[modelFinding(model)] });
+}
 
 function site(draft, recording, index) {
-  const { finding } = draft.labels.get(recording.id);
+  const { findings } = draft.labels.get(recording.id);
   const needed = draft.unlabelled.includes(recording);
-  const state = finding
-    ? element("span", `badge is-${finding}`, words.findings[finding])
+  const state = findings.length
+    ? element("span", `badge is-${findings[0]}`, named(findings))
     : element("span", "pending", needed ? hint(recording) : words.settledSite);
   const strip = document.createElementNS("http://www.w3.org/2000/svg", "svg");
   strip.ariaHidden = true;
@@ -104,7 +121,7 @@ function drawStrip(svg, track, { sounds }) {
 function showAnswer(draft) {
   const { label } = draft;
   for (const button of document.querySelectorAll("[data-finding]")) {
-    button.ariaPressed = button.dataset.finding === label?.finding;
+    button.ariaPressed = Boolean(label?.findings.includes(button.dataset.finding));
     button.disabled = !label || draft.isTaken;
   }
   const fields = $("details").elements;

@@ -1,6 +1,6 @@
-// The side of the workbench: the model's answer, the averaged beat, notes and history.
-import { surface } from "../../player/canvas.js";
-import { $, element, fill, words } from "../page.js";
+// The side of the workbench: the model's answer, the charts, notes and history.
+import { $, element, fill, named, words } from "../page.js";
+import { drawBeat, drawIntervals } from "./charts.js";
 
 const DRIVERS_SHOWN = 3;
 const day = (text) =>
@@ -10,6 +10,7 @@ export const modelFinding = (model) => (model.outcome === "unusable" ? "artifact
 export function showContext({ detail, shown }) {
   $("model-hidden").hidden = Boolean(shown.model);
   $("model").replaceChildren(...(shown.model ? modelParts(shown) : []));
+  drawIntervals(shown.beat_intervals_s);
   drawBeat(shown.average_beat);
   const notes = [...detail.referrals, { text: shown.site_text, note: shown.note }];
   showList(
@@ -35,7 +36,7 @@ function showList(id, rows) {
   $(id).parentElement.hidden = rows.length === 0;
 }
 
-function modelParts({ model, links }) {
+function modelParts({ model, links, concerns }) {
   const finding = modelFinding(model);
   const tone = { flagged: "is-murmur", clear: "is-normal", unusable: "is-artifact" }[model.outcome];
   const outcome = element("span", `badge ${tone}`, words.outcomes[model.outcome]);
@@ -49,15 +50,16 @@ function modelParts({ model, links }) {
     element("li", "", Object.assign(element("a", "", text), { href: url, target: "_blank" })),
   );
   const reasons = element("ul", "drivers", ...drivers, ...more);
-  return [verdict, element("p", "", remarks(model).join(" · ")), shares(model), reasons];
+  const heard = concerns.map((each) => element("span", "badge attention", words.concerns[each]));
+  const remark = element("p", "", remarks(model).join(" · "));
+  return [verdict, element("p", "cluster concerns", ...heard), remark, shares(model), reasons];
 }
 
-function remarks({ reason, murmur, rhythm, rate_note, early_beats_s, extra_sounds_s }) {
+function remarks({ reason, murmur, unusual_sound, early_beats_s, extra_sounds_s }) {
   if (reason) return [reason];
   return [
     murmur && `${words.timings[murmur.timing]}, ${words.loudness[murmur.loudness]}`,
-    rhythm && !rhythm.regular && words.irregular,
-    words.rates[rate_note],
+    unusual_sound && words.unusualSound,
     early_beats_s.length && fill(words.earlyBeats, { count: early_beats_s.length }),
     extra_sounds_s.length && fill(words.extraSounds, { count: extra_sounds_s.length }),
   ].filter(Boolean);
@@ -77,7 +79,7 @@ function shares({ probabilities }) {
 
 function labelParts(label) {
   const details = [
-    words.findings[label.finding],
+    named(label.findings),
     words.timings[label.timing],
     label.grade && fill(words.grade, { grade: words.grades[label.grade] }),
     words.causes[label.cause],
@@ -99,29 +101,4 @@ function otherButton(other, detail, shown) {
   button.dataset.recording = other.id;
   button.ariaPressed = other.id === shown.id;
   return button;
-}
-
-function drawBeat(beat) {
-  $("beat").hidden = !beat;
-  $("beat-caption").textContent = beat ? fill(words.beats, { count: beat.beats }) : words.noBeats;
-  if (!beat) return;
-  const { pen, paint, width, height } = surface($("beat"));
-  const x = (timeS) => (timeS / (beat.step_s * (beat.level.length - 1))) * width;
-  const line = (levels) =>
-    levels.map((level, i) => [x(i * beat.step_s), height - 1 - level * (height - 16)]);
-  const follow = (points) => {
-    pen.beginPath();
-    for (const point of points) pen.lineTo(...point);
-  };
-  for (const [name, fromS, toS] of [
-    ["S1", 0, beat.s1_end_s],
-    ["S2", beat.s2_start_s, beat.s2_end_s],
-  ]) {
-    paint(`${name.toLowerCase()}-tint`).fillRect(x(fromS), 0, x(toS - fromS), height);
-    paint(name.toLowerCase()).fillText(name, x((fromS + toS) / 2), 11);
-  }
-  follow([...line(beat.high), ...line(beat.low).reverse()]);
-  paint("brand", 0.2).fill();
-  follow(line(beat.level));
-  Object.assign(paint("brand"), { lineWidth: 2, lineJoin: "round" }).stroke();
 }

@@ -1,14 +1,17 @@
 // One open case, and the answer that the reader is putting together for it.
+import { combinable } from "../page.js";
 import { Marks } from "../sound/marks.js";
 
-const blank = () => ({ finding: "", timing: "", grade: "", cause: "" });
+const blank = () => ({ findings: [], timing: "", grade: "", cause: "" });
+const canCombine = (finding) => combinable.includes(finding);
 
 export class Draft {
   labels = new Map();
-  // The recordings labelled since it was opened, in order, for undo.
-  given = [];
+  // Each site's findings before they were changed, in order, for undo.
+  #earlier = [];
+  // For a colleague.
+  note = "";
   isSent = false;
-  wasEverSent = false;
   isTaken = false;
   heldAt = Date.now();
   #marks = new Map();
@@ -19,14 +22,15 @@ export class Draft {
     this.message = detail.own_reading?.message ?? "";
     for (const recording of detail.recordings) {
       const standing = recording.labels.filter((label) => !label.is_withdrawn);
-      const { finding, timing, grade, cause } = standing.findLast((l) => l.is_own) ?? blank();
-      this.labels.set(recording.id, { finding, timing, grade: grade ?? "", cause });
+      const { findings, timing, grade, cause } = standing.findLast((l) => l.is_own) ?? blank();
+      this.labels.set(recording.id, { findings, timing, grade: grade ?? "", cause });
       this.#marks.set(
         recording.id,
         new Marks(recording, standing.findLast((l) => l.sounds)?.sounds),
       );
     }
-    this.shownId = (this.unlabelled[0] ?? detail.recordings[0] ?? this.everything[0])?.id;
+    const flagged = detail.recordings.find(({ id }) => id === detail.first_recording_id);
+    this.shownId = (flagged ?? this.unlabelled[0] ?? this.everything[0])?.id;
   }
 
   get id() {
@@ -56,34 +60,25 @@ export class Draft {
   get unlabelled() {
     const { recordings } = this.detail;
     const open = recordings.filter((recording) => recording.is_open);
-    return (open.length ? open : recordings).filter(({ id }) => !this.labels.get(id).finding);
+    const asked = open.length ? open : recordings;
+    return asked.filter(({ id }) => !this.labels.get(id).findings.length);
   }
 
-  // Whether to send at once. Advice that was written for other findings needs a look first.
-  give(finding, { toRest }) {
-    const wasUnfinished = this.unlabelled.length > 0;
-    const { own_reading } = this.detail;
-    const hasOldAdvice = (this.wasEverSent || own_reading) && (this.step || this.message);
-    const ids = [this.shownId, ...(toRest ? this.unlabelled.map(({ id }) => id) : [])];
-    this.setFinding(ids, finding);
-    const [next] = this.unlabelled;
-    if (next) this.shownId = next.id;
-    return !next && !hasOldAdvice && (wasUnfinished || toRest || this.labels.size === 1);
-  }
-
-  setFinding(ids, finding) {
-    const isChange = ids.some((id) => this.labels.get(id).finding !== finding);
-    if (isChange && this.step === this.detail.own_reading?.step) this.step = "";
-    for (const id of ids) this.labels.get(id).finding = finding;
-    this.given.push(ids);
+  // Adds a finding to the site on show, or takes it away if it is there.
+  toggle(finding) {
+    const { findings } = this.label;
+    const kept = findings.filter((each) => each !== finding && [each, finding].every(canCombine));
+    this.#earlier.push([this.shownId, findings]);
+    this.label.findings = findings.includes(finding) ? kept : [...kept, finding];
+    // That step was advised for other findings.
+    if (this.step === this.detail.own_reading?.step) this.step = "";
     this.isSent = false;
   }
 
   takeBack() {
-    const ids = this.given.pop() ?? [];
-    for (const id of ids) if (this.labels.has(id)) this.labels.get(id).finding = "";
-    if (this.labels.has(ids[0])) this.shownId = ids[0];
-    return ids.length > 0;
+    const [id, findings] = this.#earlier.pop() ?? [];
+    if (this.labels.has(id)) [this.shownId, this.labels.get(id).findings] = [id, findings];
+    return Boolean(id);
   }
 
   // Take the site's newer view of the case, and keep what the reader has entered.
@@ -99,7 +94,7 @@ export class Draft {
   }
 
   get answer() {
-    const labelled = [...this.labels].filter(([, label]) => label.finding);
+    const labelled = [...this.labels].filter(([, label]) => label.findings.length);
     const labels = labelled.map(([id, label]) => {
       const marks = this.#marks.get(id);
       const sounds = marks.isChanged ? marks.list : null;

@@ -44,10 +44,11 @@ export class Worklist {
     this.#preload();
   }
 
-  async send() {
+  async send({ mayOverrule }) {
     const draft = this.current;
-    draft.update(await call("POST", `cases/${draft.id}/answer/`, draft.answer));
-    draft.isSent = draft.wasEverSent = true;
+    const answer = { ...draft.answer, may_overrule: mayOverrule };
+    draft.update(await call("POST", `cases/${draft.id}/answer/`, answer));
+    draft.isSent = true;
     this.answered.add(draft.id);
     return draft;
   }
@@ -60,6 +61,11 @@ export class Worklist {
       say(fill(words.skipped, this.current.detail.case));
     }
     await this.advance();
+  }
+
+  async consult() {
+    await call("POST", `cases/${this.current.id}/consult/`, { note: this.current.note });
+    say(fill(words.consulted, this.current.detail.case));
   }
 
   async back() {

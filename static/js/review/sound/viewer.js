@@ -7,6 +7,8 @@ import { drawSound } from "./drawings.js";
 
 // The window turns like a page, and keeps this much of what came before.
 const MARGIN = 0.05;
+// Two or three beats: the least that a finding can rest on.
+const LISTEN_S = 2;
 
 class Viewer {
   player = new Player({ repeats: true });
@@ -15,6 +17,8 @@ class Viewer {
   startS = 0;
   #loads = 0;
   #frame = 0;
+  #played = new Set();
+  #playedBeforeS = 0;
 
   constructor() {
     new ResizeObserver(() => this.draw()).observe($("screen"));
@@ -32,11 +36,19 @@ class Viewer {
     return Math.min(preferences.span_s, this.player.track.durationS);
   }
 
+  hasPlayed(id = this.recording?.id) {
+    const isEnough = this.player.playedS - this.#playedBeforeS >= LISTEN_S;
+    if (isEnough && this.recording) this.#played.add(this.recording.id);
+    return this.#played.has(id);
+  }
+
   async show(recording, marks) {
     const isSame = recording?.id === this.recording?.id && this.player.track;
+    this.hasPlayed();
     Object.assign(this, { recording, marks });
     if (isSame) return this.draw();
     this.player.pause();
+    this.#playedBeforeS = this.player.playedS;
     this.player.restart(() => Object.assign(this.player, { track: null, loop: null }), 0);
     this.startS = 0;
     this.draw();
@@ -98,6 +110,7 @@ class Viewer {
     $("loop").ariaPressed = Boolean(loop);
     $("screen").dataset.recording = track ? this.recording.id : "";
     $("marks-changed").hidden = !this.marks?.isChanged;
+    this.#showPlayed();
     cancelAnimationFrame(this.#frame);
     // The last case's picture must never stand under the next case's keys.
     for (const picture of ["screen", "overview"]) $(picture).classList.toggle("empty", !track);
@@ -107,7 +120,13 @@ class Viewer {
     this.#movePlayhead($("screen").clientWidth);
   }
 
+  #showPlayed() {
+    const isWaiting = String(!this.hasPlayed());
+    if ($("findings").ariaDisabled !== isWaiting) $("findings").ariaDisabled = isWaiting;
+  }
+
   #movePlayhead(width) {
+    this.#showPlayed();
     const { timeS, isPlaying } = this.player;
     const share = (timeS - this.startS) / this.spanS;
     $("playhead").style.transform = `translateX(${share * width}px)`;
