@@ -80,7 +80,9 @@ def murmur(shared):
     return shared / "formats" / "same-sound" / "murmur" / "reference.wav"
 
 
-def test_by_keyboard_alone_a_real_murmur_gets_its_clinicians_answer(murmur, page, page_of):
+def test_by_keyboard_alone_a_real_murmur_gets_its_clinicians_answer(
+    murmur, page, page_of, console_errors
+):
     page.goto("/upload/")
     page.get_by_label("Heart recordings").set_input_files(murmur)
     page.locator(f"input[name=device][value={JOURNEY_DEVICE}]").check()
@@ -97,6 +99,7 @@ def test_by_keyboard_alone_a_real_murmur_gets_its_clinicians_answer(murmur, page
     listen(bench)
     press(bench, "n", "Enter")
     expect(bench.get_by_role("alertdialog")).to_contain_text("the model heard “Murmur”")
+    assert "409" in console_errors.pop()
     press(bench, "Enter", "Space")
     assert_accessible(bench)
     tab_to(bench, bench.get_by_role("button", name="Overrule and send"))

@@ -52,7 +52,7 @@ function alerts({ urgent_reasons, consultations, overruled }) {
   const alert = (tone, title, text) =>
     element("p", `notice ${tone}`, element("b", "", title), " ", text);
   return [
-    urgent_reasons.length && alert("urgent", words.urgentBecause, urgent_reasons.join("; ")),
+    urgent_reasons.length && alert("urgent", words.urgentBecause, `${urgent_reasons.join(". ")}.`),
     ...consultations.map(({ by, note }) => alert("", fill(words.asked, { by }), note)),
     ...overruled.map(({ site_text: site, given, confirmed }) => {
       const findings = { site, given: named(given), confirmed: named(confirmed) };

@@ -50,7 +50,9 @@ function modelParts({ model, links, concerns }) {
     element("li", "", Object.assign(element("a", "", text), { href: url, target: "_blank" })),
   );
   const reasons = element("ul", "drivers", ...drivers, ...more);
-  const heard = concerns.map((each) => element("span", "badge attention", words.concerns[each]));
+  const heard = concerns
+    .filter((each) => each !== finding)
+    .map((each) => element("span", "badge attention", words.concerns[each]));
   const remark = element("p", "", remarks(model).join(" · "));
   return [verdict, element("p", "cluster concerns", ...heard), remark, shares(model), reasons];
 }
