@@ -1,6 +1,6 @@
 """How well fingerprints find re-encoded copies, and how close different recordings come.
 
-python -m benchmarks.fingerprints ../shared/corpus
+python -m benchmarks.fingerprints data
 """
 
 import argparse

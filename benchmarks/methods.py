@@ -1,6 +1,6 @@
 """Measure the methods on the corpus and rewrite the table in docs/methods.md.
 
-    python -m benchmarks.methods ../shared/corpus [--only lubdub] [--cache FOLDER]
+    python -m benchmarks.methods data [--only lubdub] [--cache FOLDER]
 
 Figures are kept in benchmarks/methods.json, so `--only` refreshes one column and leaves the rest.
 """
@@ -12,11 +12,12 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from benchmarks.methods_table import DOCUMENT, RESULTS, SETS, rewrite
+from benchmarks.methods_table import DOCUMENT, OURS, RESULTS, SETS, rewrite
 from processing.comparison import Comparison, Plan, Protocol, Task
 from processing.comparison.command import ProgressLine
 from processing.comparison.run import compare
 from processing.datasets import Entry, read_dataset
+from processing.inference.model import starter_model
 from processing.methods import Method, list_methods
 
 CACHE = Path.home() / ".cache" / "lubdub-benchmarks"
@@ -72,7 +73,8 @@ def measure(method: Method, entries: list[Entry], options: argparse.Namespace) -
     for label, (sources, variant, name) in REPRODUCTIONS.get(method.name, {}).items():
         found = run(sources, Plan(method.name, Protocol.PAPER, variant=variant))
         paper[label] = {"measure": name, **asdict(found.scores[0].figures[name])}
-    return {
+    starter = {"starter": starter_model().name} if method.name == OURS else {}
+    return starter | {
         "classifier": method.classifiers[0],
         "ms_per_recording": unseen.scores[0].ms_per_recording,
         "paper": paper,

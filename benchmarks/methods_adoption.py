@@ -1,6 +1,6 @@
 """Test whether a published method's features would help Lubdub's on a device it has not heard.
 
-    python -m benchmarks.methods_adoption ../shared/corpus [--cache FOLDER]
+    python -m benchmarks.methods_adoption data [--cache FOLDER]
 
 Murmur against normal, with each source left out in turn. Rewrites its part of docs/methods.md.
 """
@@ -10,7 +10,7 @@ import sys
 import numpy as np
 
 from benchmarks.methods import corpus, corpus_parser, may_be_tested
-from benchmarks.methods_table import DOCUMENT, OURS, SETS, between_marks
+from benchmarks.methods_table import DOCUMENT, OURS, SETS, between_marks, markdown_table
 from processing.arrays import Floats, Mask
 from processing.comparison import Plan, Protocol, Task
 from processing.comparison.command import ProgressLine
@@ -43,13 +43,9 @@ def aurocs(features: Floats, entries: list[Entry], murmur: Mask) -> dict[str, Fl
     return found
 
 
-def line(title: str, values: dict[str, Floats], form: str) -> str:
-    figures: dict[str, Figure] = {s: figure(v[0], v[1:], 0) for s, v in values.items()}
-    parts = (
-        f"{SETS[source]} {f.value:{form}} ({f.low:{form}} to {f.high:{form}})"
-        for source, f in figures.items()
-    )
-    return f"- {title}: {', '.join(parts)}"
+def row(title: str, values: dict[str, Floats], form: str) -> list[str]:
+    figures: list[Figure] = [figure(values[s][0], values[s][1:], 0) for s in SOURCES]
+    return [title, *(f"{f.value:{form}} ({f.low:{form}} to {f.high:{form}})" for f in figures)]
 
 
 def main() -> None:
@@ -67,12 +63,13 @@ def main() -> None:
     features = {method.name: table.features for method, table in zip(methods, tables, strict=True)}
     ours = features.pop(OURS)[:, : len(FEATURE_NAMES)]
     alone = aurocs(ours, entries, murmur)
-    lines = [line("The screening features alone", alone, ".3f")]
+    rows = [["Features", *(SETS[source] for source in SOURCES)]]
+    rows.append(row("The screening features alone", alone, ".3f"))
     for name, theirs in features.items():
         joined = aurocs(np.hstack([ours, theirs]), entries, murmur)
-        lines.append(line(f"with `{name}`", {s: joined[s] - alone[s] for s in alone}, "+.3f"))
-    print(*lines, sep="\n")
-    DOCUMENT.write_text(between_marks(DOCUMENT.read_text(), "adoption", "\n".join(lines)))
+        rows.append(row(f"With `{name}`", {s: joined[s] - alone[s] for s in alone}, "+.3f"))
+    print(table := markdown_table(rows))
+    DOCUMENT.write_text(between_marks(DOCUMENT.read_text(), "adoption", table))
 
 
 if __name__ == "__main__":

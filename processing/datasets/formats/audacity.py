@@ -1,7 +1,9 @@
 """Audacity's label tracks: a text file beside a recording, with one named region a line."""
 
 import re
+import unicodedata
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from processing.datasets.dataset import DatasetError
@@ -10,6 +12,7 @@ from processing.datasets.segmentations import INVALID
 from processing.datasets.survey import Survey
 from processing.datasets.tables.cells import number, plain_cell
 from processing.datasets.tables.encodings import read_lines
+from processing.datasets.tables.grids import text_grids
 from processing.datasets.tables.labels import read_label
 
 NAME_ENDING = re.compile(r"[-_. ](labels?|label.?track|annotations?)$")
@@ -53,12 +56,17 @@ def read(survey: Survey) -> None:
 def _regions(survey: Survey, path: Path) -> list[Region]:
     """None from a file of notes, in which no line has two times."""
     try:
-        lines = [plain_cell(line) for line in read_lines(path)]
+        text = unicodedata.normalize("NFKC", "\n".join(read_lines(path)))
     except DatasetError:
         return []
-    marks = [line for line in lines if line and not line.startswith(FREQUENCY_MARK)]
-    matches = [match for line in marks if (match := LINE.fullmatch(line))]
-    if not any(match["end"] or "\t" in match[0] for match in matches):
+    # A track that went through a spreadsheet may have quotes or another separator.
+    for grid in chain([([line] for line in text.split("\n"))], text_grids(text)):
+        lines = (plain_cell("\t".join(row)) for row in grid)
+        marks = [line for line in lines if line and not line.startswith(FREQUENCY_MARK)]
+        matches = [match for line in marks if (match := LINE.fullmatch(line))]
+        if any(match["end"] or "\t" in match[0] for match in matches):
+            break
+    else:
         return []
     try:
         regions = [_region(match) for match in matches]

@@ -77,7 +77,7 @@ def from_json(path: Path, hints: list[str]) -> Export:
 def _parsed(cell: str) -> Any:
     with suppress(ValueError, RecursionError):
         if cell.startswith(("[", "{")):
-            return json.loads(cell)
+            return json.loads(cell.replace("\xa0", " "))
     return cell
 
 

@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 from argparse import ArgumentParser
@@ -97,7 +98,7 @@ def test_the_command_runs_with_no_database_and_prints_only_its_results(folder, t
         *PSD,
         "--classifier",
         "c4.5",
-        "--json",
+        *("--json", "--output", tmp_path / "out"),
     ]
     environment = os.environ | {"LUBDUB_DATA_DIR": str(tmp_path)}
     for name in ("DJANGO_SETTINGS_MODULE", "DATABASE_URL"):
@@ -107,3 +108,7 @@ def test_the_command_runs_with_no_database_and_prints_only_its_results(folder, t
     )
     assert json.loads(done.stdout)["classifier"] == "c4.5"
     assert [path.name for path in tmp_path.rglob("*.sqlite3")] == ["features-1.sqlite3"]
+    report = (tmp_path / "out" / "report.html").read_text()
+    assert f"<td>{json.loads(done.stdout)['accuracy']:.3f}" in report
+    linked = re.findall(r'(?:src|href)="([^"]*)"', report)
+    assert len(linked) > 1 and all((tmp_path / "out" / name).is_file() for name in linked)

@@ -106,6 +106,12 @@ def test_an_audacity_track_becomes_the_segmentation(clinic, name):
     assert (entry.label, dataset.warnings) == ("normal", [])
 
 
+@pytest.mark.parametrize("line", ["0.5,0.6,S1", "0,5;0,6;S1", '"0.5"\t"0.6"\t"S1"'])
+def test_an_audacity_track_survives_a_spreadsheet(clinic, line):
+    (entry,) = read_dataset(clinic("normal/a.wav", files={"normal/a.txt": line})).entries
+    assert entry.states == (StateSpan(0.5, 0.6, 1),)
+
+
 def test_an_audacity_track_can_give_the_label_and_a_note_cannot(clinic):
     files = {"a.txt": "0.5\t0.6\tS1\n0.6\t0.8\tmurmur", "b.txt": "2 murmurs"}
     dataset = read_dataset(clinic("a.wav", "b.wav", files=files))
