@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from dataclasses import replace
-from itertools import chain
 from pathlib import Path
 
 from processing.datasets.dataset import DatasetError
@@ -12,7 +11,7 @@ from processing.datasets.segmentations import INVALID
 from processing.datasets.survey import Survey
 from processing.datasets.tables.cells import number, plain_cell
 from processing.datasets.tables.encodings import read_lines
-from processing.datasets.tables.grids import text_grids
+from processing.datasets.tables.grids import Grid, text_grids
 from processing.datasets.tables.labels import read_label
 
 NAME_ENDING = re.compile(r"[-_. ](labels?|label.?track|annotations?)$")
@@ -60,22 +59,24 @@ def _regions(survey: Survey, path: Path) -> list[Region]:
     except DatasetError:
         return []
     # A track that went through a spreadsheet may have quotes or another separator.
-    for grid in chain([([line] for line in text.split("\n"))], text_grids(text)):
-        lines = (plain_cell("\t".join(row)) for row in grid)
-        marks = [line for line in lines if line and not line.startswith(FREQUENCY_MARK)]
-        matches = [match for line in marks if (match := LINE.fullmatch(line))]
-        if any(match["end"] or "\t" in match[0] for match in matches):
-            break
-    else:
+    grids = [([line] for line in text.split("\n")), *text_grids(text)]
+    lines = max(map(_label_lines, grids), key=lambda each: sum(bool(m and m["end"]) for m in each))
+    matches = [match for match in lines if match]
+    if not any(match["end"] or "\t" in match[0] for match in matches):
         return []
     try:
         regions = [_region(match) for match in matches]
     except ValueError:
         survey.warn(path, INVALID)
         return []
-    if len(matches) < len(marks):
-        survey.warn(path, f"Lines that are not labels were left out: {len(marks) - len(matches)}.")
+    if len(matches) < len(lines):
+        survey.warn(path, f"Lines that are not labels were left out: {len(lines) - len(matches)}.")
     return regions
+
+
+def _label_lines(grid: Grid) -> list[re.Match[str] | None]:
+    lines = (plain_cell("\t".join(row)) for row in grid)
+    return [LINE.fullmatch(line) for line in lines if line and not line.startswith(FREQUENCY_MARK)]
 
 
 def _region(match: re.Match[str]) -> Region:
