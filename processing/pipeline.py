@@ -13,7 +13,7 @@ from processing.beats.segmentation import heart_sounds
 from processing.beats.spectrum import RATE_HZ
 from processing.inference import explanation, quality
 from processing.inference.concerns import concerns_of
-from processing.inference.faults.refusal import KEEP_THE_BEAT, cause_to_refuse
+from processing.inference.faults.refusal import cause_to_refuse, keeps_the_beat
 from processing.inference.frame_network import starter_weights
 from processing.inference.model import Model, starter_model
 from processing.inference.murmurs import describe_murmur
@@ -51,7 +51,7 @@ def screen_sound(
     cause = cause_to_refuse(sound, signal, judged)
 
     result = _best_guess(sound, signal, judged, model)
-    if cause is None or cause in KEEP_THE_BEAT:
+    if cause is None or keeps_the_beat(cause, judged):
         result = _with_beat(result, signal, age_group)
     if cause is None:
         result = _with_answer(result, signal, judged, model)

@@ -14,6 +14,7 @@ from processing.evaluation import (
     segmentation,
 )
 from processing.evaluation.cases import Line
+from processing.evaluation.inputs import section as inputs
 from processing.evaluation.trials import Trials
 
 SECTIONS: dict[str, Callable[[Trials], Iterable[Line]]] = {
@@ -27,6 +28,7 @@ SECTIONS: dict[str, Callable[[Trials], Iterable[Line]]] = {
     "Simulated findings added to real normal recordings": added_findings.lines,
     "Heart sounds and rate": segmentation.lines,
     "Refusals": refusals.lines,
+    "Channels, stretches and recorders (real sound altered by program)": inputs.lines,
     "The best guess among five findings": findings.lines,
 }
 

@@ -24,6 +24,8 @@ class SignalAnalysis:
     beats: Segmentation
     beat_power: Floats
     """Of the used beats, shape (beats, phases, bands)."""
+    samples: Floats | None = None
+    """At 2,000 Hz. None for a part, or where only the power was given."""
 
     @cached_property
     def timing(self) -> BeatTiming:
@@ -67,7 +69,7 @@ def analyse_power(power: Floats, weights: Weights, samples: Floats | None = None
     beats = segment(frames)
     used = beats.bounds[beats.used]
     folded = fold_beats(power, used) if samples is None else beat_power(samples, used)
-    return SignalAnalysis(power, levels_db, frames, beats, folded)
+    return SignalAnalysis(power, levels_db, frames, beats, folded, samples)
 
 
 def extra_sound_peaks(signal: SignalAnalysis) -> Ints:

@@ -62,15 +62,16 @@ def _find_data(file: AudioFile, order: ByteOrder) -> tuple[int, int] | None:
 
 
 def _true_size(file: AudioFile, start: int, declared: int, order: ByteOrder) -> int:
-    return declared if _ends_at(file, start + declared, order) else file.size - start
+    end = start + declared
+    # A size of nothing was never filled in, so even a little after it is sound.
+    only_a_trailer = declared > 0 and 0 <= file.size - end < TRAILER_BYTES
+    return declared if only_a_trailer or _chunk_follows(file, end, order) else file.size - start
 
 
-def _ends_at(file: AudioFile, end: int, order: ByteOrder) -> bool:
-    """Whether the samples can stop here: at the end of the file, or before a chunk or tag."""
+def _chunk_follows(file: AudioFile, end: int, order: ByteOrder) -> bool:
+    """Whether the samples can stop here, before another chunk or a tag."""
     if end > file.size:
         return False
-    if file.size - end < TRAILER_BYTES:
-        return True
     # Some writers leave out the byte that pads an odd size.
     for position in {end, end + end % 2}:
         name, size = _chunk_at(file, position, order)

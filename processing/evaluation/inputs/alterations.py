@@ -99,8 +99,9 @@ def ecg(length: int, rng: Generator) -> Floats:
     delays_s, widths_s, heights = ECG_WAVES.T * np.exp(rng.normal(0, [[0.1], [0.3], [0.5]], (3, 5)))
     delays_s[[0, -1]] *= beat_s**0.5
     heights[-1] *= rng.choice([1, 1, -1])
-    phase_s = (time_s + 0.3 * beat_s + 0.02 * np.sin(time_s * 1.5)) % beat_s - 0.3 * beat_s
-    trace = np.exp(-0.5 * ((phase_s[:, None] - delays_s) / widths_s) ** 2) @ heights
+    since_wave_s = (time_s + 0.02 * np.sin(time_s * 1.5))[:, None] - delays_s
+    nearest_s = (since_wave_s + beat_s / 2) % beat_s - beat_s / 2
+    trace = np.exp(-0.5 * (nearest_s / widths_s) ** 2) @ heights
     hum, wander = (np.sin(2 * np.pi * hz * time_s) for hz in (rng.choice([50, 60]), 0.3))
     muscle = band_noise(rng, length, RATE_HZ, 20, log_uniform(rng, 100, 900))
     for noise, loudest in ((hum, 0.1), (wander, 0.5), (muscle, 0.02)):

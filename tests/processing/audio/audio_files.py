@@ -64,6 +64,17 @@ def compressed(samples, rate_hz, container, codec, *, layout="mono", tags=None, 
     return buffer.getvalue()
 
 
+def with_tracks(tracks, rate_hz, container="mp4", codec="aac"):
+    buffer = io.BytesIO()
+    with av.open(buffer, "w", container) as media:
+        streams = [media.add_stream(codec, rate_hz, layout="mono") for _ in tracks]
+        for stream, samples in zip(streams, tracks, strict=True):
+            frame = av.AudioFrame.from_ndarray(samples.astype(np.float32)[None], "flt", "mono")
+            frame.sample_rate, frame.pts = rate_hz, 0
+            media.mux(stream.encode(frame) + stream.encode(None))
+    return buffer.getvalue()
+
+
 def silent_video():
     buffer = io.BytesIO()
     with av.open(buffer, "w", "mp4") as media:
