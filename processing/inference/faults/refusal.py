@@ -15,6 +15,8 @@ from processing.vocabulary import Cause
 
 # Under this, a file lacks the upper part of the band in which murmurs lie.
 MIN_CLEARING_RATE_HZ = 1000
+# The empty bands of such a file can pass for a soft murmur, so only a sure one is flagged.
+SURE_MARGIN = 2.5
 # Fast gain can also flatten a murmur, so an answer this near the threshold is not trusted either.
 NEAR_MARGIN = -1.5
 # These lose or fake a murmur, but leave each beat where it was.
@@ -50,12 +52,14 @@ def _recorder_fault(sound: Sound, signal: SignalAnalysis, judged: Judgement) -> 
         return Cause.WRONG_SPEED
     if is_ecg(signal.samples, bounds):
         return Cause.NOT_SOUND
+    if (sound.source_rate_hz or sound.rate_hz) < MIN_CLEARING_RATE_HZ and not (
+        judged.flagged and judged.margin >= SURE_MARGIN
+    ):
+        return Cause.LOW_SAMPLE_RATE
     # A murmur that came through these was really heard.
     if not judged.flagged:
         if not judged.refused and skips_silence(rate_bpm, row):
             return Cause.WRONG_SPEED
-        if (sound.source_rate_hz or sound.rate_hz) < MIN_CLEARING_RATE_HZ:
-            return Cause.LOW_SAMPLE_RATE
         if is_gated(signal.samples, bounds, typical):
             return Cause.NOISE_GATE
     doubtful = judged.refused or judged.margin > NEAR_MARGIN

@@ -14,7 +14,8 @@ from processing.inference.feature_columns import COLUMN
 
 # From S1 to S2, at 60 a minute. It shortens about as the cube root of the beat's length.
 LONGEST_SYSTOLE_S, SHORTEST_SYSTOLE_S, SYSTOLE_EXPONENT = 0.41, 0.205, 0.35
-FASTEST_BPM = 230
+# Above this a systole is only a few frames, too few to measure.
+MEASURABLE_BPM = 185
 # Slowed right down, S1 and S2 are each taken for a beat, with a second sound that is not there.
 SLOW_BPM, MAX_IMBALANCE_DB = 50, 15
 VERY_SLOW_BPM, SLOW_VARIATION = 38, 0.12
@@ -28,7 +29,7 @@ def has_wrong_speed(rate_bpm: float, bounds: Ints, row: Floats, typical: Floats)
     """For the clear beats' bounds in frames, their feature row and their `typical_power`."""
     doubled = bounds[:, S2] + bounds[:, DIASTOLE] - bounds[:, S1] - bounds[:, SYSTOLE]
     systole_s = np.median(doubled) / 2 * FRAME_S * (rate_bpm / 60) ** SYSTOLE_EXPONENT
-    if not SHORTEST_SYSTOLE_S <= systole_s <= LONGEST_SYSTOLE_S or rate_bpm > FASTEST_BPM:
+    if rate_bpm < MEASURABLE_BPM and not SHORTEST_SYSTOLE_S <= systole_s <= LONGEST_SYSTOLE_S:
         return True
     if rate_bpm < VERY_SLOW_BPM and row[COLUMN["variation"]] > SLOW_VARIATION:
         return True
