@@ -79,6 +79,7 @@ MIDDLEWARE = [
     "screening.api.privacy.NoStoreMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
+    "screening.core.time_zones.TimeZoneMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "screening.recordings.uploading.receiving.RefuseOversizeMiddleware",

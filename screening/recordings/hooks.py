@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Generic, Literal, TypeVar
+from typing import Any, Generic, TypeVar
 from uuid import UUID
 
 from django.db.models import Q
@@ -48,7 +48,8 @@ class ClinicianAnswer:
     """A headline, such as "See a doctor within a week"."""
     heard: str
     """A sentence, such as "The clinician heard a murmur."."""
-    tone: Literal["calm", "neutral", "attention", "urgent"]
+    tone: str
+    """`calm`, `neutral`, `attention` or `urgent`."""
     answered_at: datetime
     message: str = ""
     level: Level | None = None
@@ -65,10 +66,6 @@ class ClinicianAnswer:
     def step(self) -> Step:
         level = TONE_LEVELS[self.tone] if self.level is None else self.level
         return Step(CLINICIAN, self.tone, self.next_step, "", level)
-
-    def outlasts(self, recorded_at: datetime) -> bool:
-        """A warning stands, but reassurance does not cover a later recording or symptom."""
-        return recorded_at <= self.answered_at or self.tone in ("attention", "urgent")
 
 
 class Hook(Generic[Handler]):
@@ -100,6 +97,9 @@ result_panels: Hook[Callable[[HttpRequest, Check], SafeString | None]] = Hook()
 
 clinician_answer: Hook[Callable[[Check], ClinicianAnswer | None]] = Hook()
 """The advice weighs it against the model's answer."""
+
+has_clinicians: Hook[Callable[[], bool]] = Hook()
+"""Whether anyone on this site reviews checks."""
 
 check_details: Hook[Callable[[Check], dict[str, Any]]] = Hook()
 """What else the person may know of their check, as JSON values: for reports and data downloads."""

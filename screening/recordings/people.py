@@ -2,6 +2,7 @@
 
 import uuid
 from collections.abc import Iterable
+from datetime import date
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -10,7 +11,7 @@ from django.utils import timezone
 from processing.vocabulary import AgeGroup
 from screening.accounts.models import User
 from screening.recordings import hooks
-from screening.recordings.ages import age_group_of
+from screening.recordings.ages import age_group_of, fits_birth_month
 from screening.recordings.analysis.outcomes import lock_check
 from screening.recordings.choices import Symptom
 from screening.recordings.models import Check, Person, Recording
@@ -38,6 +39,10 @@ def update_check(*, heart_check: Check, age_group: str, symptoms: Iterable[str])
     """An unsaved check stays so, until `add_recording` saves it. With no age group, it takes the
     one that its person has reached."""
     ticked = sorted(set(symptoms) & set(Symptom.values), key=Symptom.values.index)
+    born, day = heart_check.person.birth_month, timezone.localdate(heart_check.created_at)
+    if born and age_group and not fits_birth_month(age_group, born, day):
+        # One of the two is a slip, and the age is what was said last.
+        set_birth_month(person=heart_check.person, birth_month=None)
     if not heart_check._state.adding:
         _change_details(heart_check, age_group, ticked)
         return
@@ -45,6 +50,12 @@ def update_check(*, heart_check: Check, age_group: str, symptoms: Iterable[str])
     heart_check.symptoms = ticked
     if heart_check.person._state.adding:
         heart_check.person.age_group = heart_check.age_group
+
+
+def set_birth_month(*, person: Person, birth_month: date | None) -> None:
+    person.birth_month = birth_month
+    if not person._state.adding:
+        person.save(update_fields=["birth_month"])
 
 
 @transaction.atomic

@@ -1,6 +1,6 @@
 """Review as the person sees it: asking for one, waiting, and the clinician's answer."""
 
-from typing import Any, Literal
+from typing import Any
 
 from django.conf import settings
 from django.db import transaction
@@ -15,7 +15,7 @@ from screening.recordings.analysis.outcomes import lock_check
 from screening.recordings.hooks import ClinicianAnswer
 from screening.recordings.models import Check
 from screening.recordings.results.answers import advice_for
-from screening.recordings.results.wording.steps import Level
+from screening.recordings.results.wording.steps import CLINICIANS_STEPS, Level
 from screening.review.choices import (
     CANNOT_TELL,
     IRREGULAR_RHYTHM,
@@ -31,20 +31,16 @@ from screening.review.queue.cases import refer
 from screening.review.queue.priority import SOMEONE_WAITS
 from screening.review.queue.triage import unreviewed_origins
 
-Tone = Literal["calm", "neutral", "attention", "urgent"]
-ADVICE: dict[str, tuple[Any, Tone]] = {
-    Step.NOTHING: (gettext_lazy("You do not need to do anything about this check"), "calm"),
-    Step.RECORD_AGAIN: (gettext_lazy("Please record again"), "neutral"),
-    Step.ROUTINE: (gettext_lazy("See a doctor in the next few weeks"), "attention"),
-    Step.SOON: (gettext_lazy("See a doctor in the next few days"), "attention"),
-    Step.TODAY: (gettext_lazy("Get medical care today"), "urgent"),
-}
 LEVELS: dict[str, Level] = {
     Step.NOTHING: Level.NONE,
     Step.RECORD_AGAIN: Level.RECHECK,
     Step.ROUTINE: Level.WEEKS,
     Step.SOON: Level.DAYS,
     Step.TODAY: Level.TODAY,
+}
+ADVICE = {
+    step: (CLINICIANS_STEPS[level].headline, CLINICIANS_STEPS[level].tone)
+    for step, level in LEVELS.items()
 }
 # The person is told of everything unusual, or else the first of the rest that any site had.
 HEARD = {

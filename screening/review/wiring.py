@@ -24,6 +24,7 @@ from screening.review.queue.triage import follow_details, triage
 hooks.after_analysis.add(triage)
 hooks.after_details_change.add(follow_details)
 hooks.clinician_answer.add(requests.clinician_answer)
+hooks.has_clinicians.add(requests.has_clinicians)
 
 
 @hooks.may_read.add

@@ -47,7 +47,7 @@ function post(url, body, onProgress) {
   });
 }
 
-function pause(durationMs, signal) {
+export function pause(durationMs, signal) {
   return new Promise((resolve) => {
     setTimeout(resolve, durationMs);
     addEventListener("online", resolve, { once: true });

@@ -1,5 +1,5 @@
-from screening.recordings.forms.questions import AboutForm, SymptomsForm
+from screening.recordings.forms.questions import AboutForm, DetailsForm, SymptomsForm
 from screening.recordings.forms.sharing import ConsentForm, ShareForm
 from screening.recordings.forms.uploading import UploadForm
 
-__all__ = ["AboutForm", "ConsentForm", "ShareForm", "SymptomsForm", "UploadForm"]
+__all__ = ["AboutForm", "ConsentForm", "DetailsForm", "ShareForm", "SymptomsForm", "UploadForm"]

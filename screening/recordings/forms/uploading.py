@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from processing.audio.readers.containers import SUFFIXES
 from screening.accounts.keys import new_key
+from screening.recordings import hooks
 from screening.recordings.choices import FINDING_CHOICES, Device, Origin, Site
 from screening.recordings.results.wording.spots import SPOTS
 
@@ -65,7 +66,7 @@ class UploadForm(forms.Form):
     )
     note = forms.CharField(
         label=_("A note"),
-        help_text=_("A clinician may read this. Leave out names."),
+        help_text=_("It is kept with the recording. Symptoms in a note do not change the advice."),
         max_length=2000,
         widget=forms.Textarea({"rows": 3}),
         required=False,
@@ -74,6 +75,14 @@ class UploadForm(forms.Form):
         initial=new_key, max_length=100, widget=forms.HiddenInput, required=False
     )
     capture_settings = forms.JSONField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        if not self.is_bound and any(exist() for exist in hooks.has_clinicians):
+            self.fields["note"].help_text = _(
+                "A clinician may read this, so leave out names. Symptoms in a note do not change "
+                "the advice."
+            )
 
     def clean_capture_settings(self) -> dict[str, Any]:
         given = self.cleaned_data["capture_settings"]

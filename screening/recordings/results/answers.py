@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
-from statistics import median
 from typing import Any
 
 from django.db.models import Q
@@ -17,9 +16,11 @@ from screening.recordings.choices import Device, Origin, Status, Symptom
 from screening.recordings.models import Check, Recording
 from screening.recordings.results.advice.rules import Advice, advise
 from screening.recordings.results.advice.situation import Review, Situation
+from screening.recordings.results.wording import findings
 from screening.recordings.results.wording.steps import Step
 from screening.recordings.results.wording.takes import Take, best_first, takes_of
-from screening.recordings.results.wording.trust import Trust, trust_in
+from screening.recordings.results.wording.trust import SOURCE, Trust, trust_in
+from screening.recordings.sources.accuracy import measured_accuracy
 
 # People start a new check as often as they retake, and it is still the same sitting.
 SITTING = timedelta(hours=2)
@@ -74,13 +75,7 @@ class Answer:
 
     @property
     def heart_rate_bpm(self) -> float | None:
-        """An unusual rate if any take had one, and otherwise the middle one."""
-        rates, unusual = self.situation.rates_bpm, self.situation.unusual_rates_bpm
-        if self.situation.is_fast_if_adult and not unusual:
-            return max(rates)
-        if unusual:
-            return max(unusual, key=lambda rate: abs(rate - median(rates)))
-        return median(rates) if rates else None
+        return self.situation.telling_rate_bpm
 
     @property
     def rate_note(self) -> str:
@@ -89,8 +84,23 @@ class Answer:
         return (rate_bpm and rate_note(rate_bpm, self.heart_check.age_group or None)) or ""
 
     @property
-    def is_uneven(self) -> bool:
-        return self.situation.has_uneven_rhythm
+    def headlines(self) -> dict[str, findings.Headline]:
+        return {
+            "sound": findings.sound_headline(self.situation),
+            "rhythm": findings.rhythm_headline(self.situation),
+            "rate": findings.rate_headline(self.situation),
+        }
+
+    @property
+    def rhythm_take(self) -> Take | None:
+        """The one that best shows the check's rhythm."""
+        drawn = [take for take in self.takes if take.rhythm_kind == self.advice.rhythm]
+        best = max(drawn, key=lambda take: len(take.beat_intervals_s), default=None)
+        return best if best and best.beat_intervals_s else None
+
+    @property
+    def is_unusual_sound(self) -> bool:
+        return findings.is_unusual_sound(self.situation)
 
     @property
     def is_reviewed(self) -> bool:
@@ -119,6 +129,8 @@ class Answer:
 
     @property
     def heard(self) -> str:
+        if self.outcome and self.is_unusual_sound:
+            return _("We heard an unusual sound.")
         if self.outcome and self.advice.is_borderline:
             return _("We heard a faint sound that may be a murmur.")
         if self.outcome == Outcome.FLAGGED:
@@ -127,13 +139,17 @@ class Answer:
             return _("We did not hear a murmur.")
         return _("We could not hear the heart clearly enough to judge.") if self.outcome else ""
 
-    @property
+    @cached_property
     def trust(self) -> Trust | None:
         if not self.usable:
             return None
+        own = [measured_accuracy(take.recording) for take in self.usable]
+        if own[0] and all(each == own[0] for each in own):
+            return Trust(False, own[0].sensitivity, own[0].specificity, False, SOURCE)
         return trust_in(
             is_phone=any(take.recording.device != Device.STETHOSCOPE for take in self.usable),
             is_starter=all(take.result["model"].startswith("starter") for take in self.usable),
+            age_group=self.heart_check.age_group,
         )
 
     def as_dict(self) -> dict[str, Any]:
@@ -149,8 +165,7 @@ class Answer:
             "concerns": [concern.value for concern in self.advice.concerns],
             "rhythm": self.advice.rhythm.value,
             "heart_rate_bpm": self.heart_rate_bpm,
-            "trust": trust
-            and {"found": trust.found, "false_alarms": trust.false_alarms, "basis": trust.basis},
+            "trust": trust and trust.as_dict(),
             "clinician": self.clinician and asdict(self.clinician),
         }
 

@@ -1,14 +1,21 @@
 """Coordinates for the drawings that pages and the PDF share. The y axis points down."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import pairwise
+from statistics import median
 from typing import Any
 
 Point = tuple[float, float]
 # A little of the pause before S1, so that it does not start on the drawing's edge.
 LEAD_IN_SHARE = 0.12
 RATE_STEP_BPM = 20
+# More bars than this would merge on a phone.
+MOST_INTERVALS = 48
+# So that a handful of beats does not fill the drawing.
+FEWEST_SLOTS = 16
 
 
 @dataclass(frozen=True)
@@ -53,6 +60,30 @@ def draw_beat(result: dict[str, Any], box: Box) -> BeatDrawing | None:
     if heard := result.get("murmur"):
         murmur = (s2[1], box.left + box.width) if heard["timing"] == "diastolic" else (s1[1], s2[0])
     return BeatDrawing(outline(beat["level"]), outline(beat["high"]), s1, s2, murmur)
+
+
+def draw_intervals(intervals_s: Sequence[float | None], box: Box) -> tuple[list[Box], float]:
+    """A bar as tall as each pause between beats, and the height of the usual one.
+
+    Of a long recording, it draws the part that varies most.
+    """
+    starts = range(0, max(len(intervals_s) - MOST_INTERVALS // 2, 1), MOST_INTERVALS // 2)
+    shown = max((intervals_s[at : at + MOST_INTERVALS] for at in starts), key=_variation_s)
+    if not (known := [each for each in shown if each]):
+        return [], box.top
+    slot = box.width / max(len(shown), FEWEST_SLOTS)
+    scale = box.height / max(*known, 1.4 * median(known))
+    bottom = box.top + box.height
+    bars = [
+        Box(box.left + slot * (index + 0.2), bottom - each * scale, slot * 0.6, each * scale)
+        for index, each in enumerate(shown)
+        if each
+    ]
+    return bars, bottom - median(known) * scale
+
+
+def _variation_s(intervals_s: Sequence[float | None]) -> float:
+    return sum(abs(first - second) for first, second in pairwise(intervals_s) if first and second)
 
 
 def draw_rates(

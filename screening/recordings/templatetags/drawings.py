@@ -1,5 +1,6 @@
 """The pages' drawings. Each is inline SVG, so it needs no script and takes the page's colours."""
 
+from dataclasses import astuple
 from typing import Any
 
 from django import template
@@ -7,13 +8,14 @@ from django.templatetags.static import static
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from screening.recordings.results.drawings import Box, Point, draw_beat, draw_rates
+from screening.recordings.results.drawings import Box, Point, draw_beat, draw_intervals, draw_rates
 from screening.recordings.results.history import Rates
-from screening.recordings.results.wording.spots import SPOTS
+from screening.recordings.results.wording.spots import FIGURES, SPOTS
 from screening.recordings.results.wording.takes import Take
 
 register = template.Library()
 BEAT_BOX = Box(0, 28, 320, 96)
+INTERVALS_BOX = Box(0, 2, 320, 54)
 RATES_BOX = Box(44, 12, 264, 108)
 
 
@@ -40,6 +42,18 @@ def average_beat(take: Take) -> dict[str, Any]:
         "spread": _points(drawing.spread),
         "parts": [_part(kind, edges) for kind, edges in parts.items() if edges],
     }
+
+
+@register.filter
+def figure_for(age_group: str) -> str:
+    return FIGURES.get(age_group, "adult")
+
+
+@register.inclusion_tag("recordings/drawings/intervals.html")
+def beat_intervals(take: Take, tone: str) -> dict[str, Any]:
+    bars, usual_y = draw_intervals(take.beat_intervals_s, INTERVALS_BOX)
+    sizes = [[f"{size:.1f}" for size in astuple(bar)] for bar in bars]
+    return {"take": take, "tone": tone, "bars": sizes, "usual_y": f"{usual_y:.1f}"}
 
 
 @register.inclusion_tag("recordings/drawings/rates.html")

@@ -2,6 +2,7 @@
 
 import uuid
 from collections.abc import Iterable
+from datetime import date
 
 from django.http import HttpRequest
 
@@ -28,6 +29,7 @@ def start_draft(
     draft = {
         "person": {"is_self": person.is_self, "reference": person.reference},
         "person_id": str(person.pk),
+        "born": person.birth_month and person.birth_month.isoformat(),
         "age_group": age_group,
         "symptoms": list(symptoms),
     }
@@ -43,6 +45,8 @@ def check_or_draft(request: HttpRequest, check_id: uuid.UUID) -> Check:
         return access.own_check(request, check_id)
     person = access.own_people(request).filter(pk=draft["person_id"]).first()
     heart_check = Check(id=check_id, person=person or held_person(request, **draft["person"]))
+    if heart_check.person._state.adding and draft.get("born"):
+        heart_check.person.birth_month = date.fromisoformat(draft["born"])
     update_check(heart_check=heart_check, age_group=draft["age_group"], symptoms=draft["symptoms"])
     return heart_check
 

@@ -52,7 +52,7 @@ def delete_check(request: HttpRequest, check_id: UUID) -> HttpResponse:
 @require_form_methods
 def delete_checks(request: HttpRequest) -> HttpResponse:
     if request.method != "POST":
-        return _ask(request, _("Delete all your checks?"), reverse("recordings:history"))
+        return _ask(request, _("Delete all your checks?"), reverse("recordings:history"), True)
     erase_people(people=access.own_people(request), actor=account_of(request))
     request.session.pop(drafts.SESSION_KEY, None)
     messages.success(request, _("All your checks are deleted."))
@@ -66,12 +66,13 @@ def delete_account(request: HttpRequest) -> HttpResponse:
     user = account_of(request)
     if user is None or request.method != "POST":
         question = _("Delete your account and all its checks?")
-        return _ask(request, question, reverse("recordings:account"))
+        return _ask(request, question, reverse("recordings:account"), True)
     erase_account(user=user)
     logout(request)
     messages.success(request, _("Your account and all its checks are deleted."))
     return redirect("recordings:home")
 
 
-def _ask(request: HttpRequest, question: str, back_url: str) -> HttpResponse:
-    return render(request, "recordings/delete.html", {"question": question, "back_url": back_url})
+def _ask(request: HttpRequest, question: str, back_url: str, is_all: bool = False) -> HttpResponse:
+    context = {"question": question, "back_url": back_url, "is_all": is_all}
+    return render(request, "recordings/delete.html", context)

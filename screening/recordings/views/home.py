@@ -6,6 +6,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
+from processing.vocabulary import AgeGroup
 from screening.recordings.models import Check
 from screening.recordings.results.playback import ranged_response
 from screening.recordings.results.wording.trust import trust_in
@@ -18,7 +19,8 @@ from screening.recordings.views.refusals import shows_refusals
 @login_not_required
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
-    context = {"trust": trust_in(), "retention_days": settings.ANON_RETENTION_DAYS}
+    trusts = [trust_in(age_group=each) for each in (AgeGroup.ADULT, AgeGroup.CHILD)]
+    context = {"trusts": trusts, "retention_days": settings.ANON_RETENTION_DAYS}
     return render(request, "recordings/home.html", context)
 
 

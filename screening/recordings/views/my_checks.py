@@ -14,7 +14,8 @@ from screening.accounts import audit, limits
 from screening.accounts.roles import account_of
 from screening.recordings import access
 from screening.recordings.privacy.data_export import write_takeout
-from screening.recordings.results.history import own_checks, rates_over_time, standing_review
+from screening.recordings.results.answers import answer_for
+from screening.recordings.results.history import compare_with_last, own_checks, rates_over_time
 from screening.recordings.views.refusals import shows_refusals
 
 CHECKS_A_PAGE = 20
@@ -30,7 +31,7 @@ def history(request: HttpRequest) -> HttpResponse:
     page = Paginator(own_checks(people), CHECKS_A_PAGE).get_page(request.GET.get("page"))
     context = {
         "page": page,
-        "rows": [(heart_check, standing_review(heart_check)) for heart_check in page],
+        "rows": [(answer, compare_with_last(answer)) for answer in map(answer_for, page)],
         "charts": rates_over_time(people, list(page)),
         "retention_days": settings.ANON_RETENTION_DAYS,
     }

@@ -6,7 +6,6 @@ from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
@@ -56,11 +55,7 @@ def shared(request: HttpRequest, token: str) -> HttpResponse:
     if link is None:
         return render(request, "recordings/share_ended.html", status=404)
     answer = answer_for(link.heart_check)
-    players = [
-        (take, reverse("recordings:shared_audio", args=[token, take.recording.pk]))
-        for take in answer.takes
-    ]
-    context = answer_context(answer) | {"link": link, "token": token, "players": players}
+    context = answer_context(answer) | {"link": link, "token": token}
     response = render(request, "recordings/result/shared.html", context)
     response["X-Robots-Tag"] = "noindex"
     return response

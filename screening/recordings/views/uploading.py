@@ -1,6 +1,7 @@
 """Taking files from the plain form, from the upload page's script and from the recorder."""
 
 from datetime import timedelta
+from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
@@ -17,7 +18,6 @@ from screening.recordings import access
 from screening.recordings.forms import AboutForm, UploadForm
 from screening.recordings.forms.uploading import MOST_FILES
 from screening.recordings.models import Check, Recording
-from screening.recordings.people import update_check
 from screening.recordings.uploading.drafts import check_or_draft, drop_draft
 from screening.recordings.uploading.examples import EXAMPLES
 from screening.recordings.uploading.idempotency import request_key
@@ -50,7 +50,8 @@ def upload(request: HttpRequest, check_id: UUID | None = None) -> HttpResponse:
     if form.is_bound and _is_script(request):
         errors = [*form.errors.values(), *(about.errors.values() if about else [])]
         return JsonResponse({"detail": " ".join(str(each[0]) for each in errors)}, status=status)
-    context = {"form": form, "about": about, "examples": EXAMPLES}
+    context: dict[str, Any] = {"form": form, "about": about, "examples": EXAMPLES}
+    context["ages"] = about.known_ages() if about else {}
     limits = {"max_bytes": MAX_BYTES, "most_files": MOST_FILES}
     return render(request, "recordings/upload.html", context | limits, status=status)
 
@@ -60,9 +61,7 @@ upload.max_body_bytes = 4 * MAX_BYTES  # type: ignore[attr-defined]
 
 def _new_check(about: AboutForm | None) -> Check:
     assert about is not None
-    heart_check = Check(person=about.person())
-    update_check(heart_check=heart_check, age_group=about.cleaned_data["age_group"], symptoms=[])
-    return heart_check
+    return about.new_check()
 
 
 def _store(
@@ -98,7 +97,8 @@ def _accepted(
     if account_of(request) is None:
         request.session.set_expiry(int(VISITOR_COOKIE_AGE.total_seconds()))
     if _is_script(request):
-        urls = {name: reverse(f"recordings:{name}", args=[check_id]) for name in ("check", "add")}
+        names = ("check", "add", "progress")
+        urls = {name: reverse(f"recordings:{name}", args=[check_id]) for name in names}
         return JsonResponse({"id": recording.pk, "urls": urls}, status=201)
     for name, refusal in refused:
         messages.warning(request, f"{name}: {refusal}")

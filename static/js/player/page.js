@@ -72,6 +72,6 @@ function start(root) {
 // Each starts when it is first opened, so that only that sound is downloaded.
 for (const root of document.querySelectorAll(".player")) {
   const take = root.closest("details");
-  if (take.open) start(root);
+  if (!take || take.open) start(root);
   else take.addEventListener("toggle", () => start(root), { once: true });
 }

@@ -5,9 +5,12 @@ import { Feedback } from "../live/feedback.js";
 import { Problem } from "./microphone.js";
 import { joined } from "./wav.js";
 
-export const TAKE_S = 15;
+// Long enough to judge the rhythm of a slow heart.
+export const TAKE_S = 20;
 // The listener can miss an odd-sounding heart, so it never holds a recording back for long.
 export const FINDING_S = 10;
+// One spoken hint, once the listener has had a few tries.
+const HINT_AFTER_S = 4;
 // With no samples for this long, the browser has suspended the sound.
 const STALLED_MS = 4000;
 
@@ -16,12 +19,15 @@ export class Capture {
   #low = new Float32Array((FINDING_S + TAKE_S + 2) * LOW_RATE_HZ);
   #startedAt = null;
   #verdicts = [];
+  #cues = 0;
+  #hasHinted = false;
   heardSamples = 0;
   state = "waiting";
 
-  /** `judge(samples)` resolves to what a few seconds of sound hold. */
-  constructor(microphone, judge, onChange) {
-    Object.assign(this, { microphone, onChange });
+  /** `judge(samples)` resolves to what a few seconds of sound hold. With a `coach`, it first says
+   * the words named by `opening`. */
+  constructor(microphone, judge, onChange, { coach, opening } = {}) {
+    Object.assign(this, { microphone, onChange, coach });
     this.decimator = new Decimator(microphone.rateHz);
     this.feedback = new Feedback(judge, (state) => this.#hear(state));
     this.finished = new Promise((resolve, reject) => Object.assign(this, { resolve, reject }));
@@ -31,9 +37,11 @@ export class Capture {
     microphone.track.onended = microphone.track.onmute = interrupt;
     document.addEventListener("visibilitychange", whenHidden);
     this.#watch();
+    this.#deafDuring(coach?.say(opening));
     this.finished = this.finished.finally(() => {
       microphone.port.onmessage = null;
       this.onChange = () => {};
+      this.coach = null;
       microphone.close();
       clearTimeout(this.timer);
       document.removeEventListener("visibilitychange", whenHidden);
@@ -55,7 +63,18 @@ export class Capture {
   }
 
   record() {
-    this.#startedAt ??= this.heardSamples;
+    if (this.isRecording) return;
+    this.#startedAt = this.heardSamples;
+    this.coach?.hush();
+    this.#deafDuring(this.coach?.cue("begin"));
+  }
+
+  /** The phone's own voice, tones and vibration must reach neither the listener nor the take. */
+  async #deafDuring(cue) {
+    if (!cue) return;
+    this.#cues++;
+    await cue;
+    this.#cues--;
   }
 
   cancel() {
@@ -69,6 +88,7 @@ export class Capture {
   }
 
   #take(chunk) {
+    if (this.#cues) return this.#watch();
     const low = this.decimator.push(chunk);
     this.#low.set(low, this.heardSamples);
     this.heardSamples += low.length;
@@ -83,6 +103,9 @@ export class Capture {
     this.state = state;
     if (this.isRecording && state !== "unavailable") this.#verdicts.push(state === "heart");
     if (state === "heart") this.record();
+    if (this.isRecording || this.#hasHinted || FINDING_S - this.secondsLeft < HINT_AFTER_S) return;
+    this.#hasHinted = true;
+    this.#deafDuring(this.coach?.say(state));
   }
 
   #finish() {

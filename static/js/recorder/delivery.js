@@ -1,11 +1,14 @@
-// The screen while a kept take is on its way. The take stays in the outbox until it has arrived.
+// Sends takes one after another. Each stays in the outbox until it has arrived.
 
-import { send } from "../sending.js";
+import { pause, send } from "../sending.js";
 import { show } from "../showing.js";
 import { hold, release } from "./outbox.js";
 
+const OFFLINE_PAUSE_MS = 5000;
+
 function formFor(take, file, csrf) {
   const body = new FormData();
+  for (const [name, value] of take.answers ?? []) body.append(name, value);
   body.set("csrfmiddlewaretoken", csrf);
   body.set("audio", file, "heart.wav");
   body.set("attempt", take.key);
@@ -15,39 +18,68 @@ function formFor(take, file, csrf) {
   return body;
 }
 
-/** Resolves to the recording's id, or to null if its owner throws it away. */
-export async function deliver(stage, take, { addUrl, csrf }) {
-  const find = (selector) => stage.querySelector(selector);
-  const file = new Blob([take.wav], { type: "audio/wav" });
-  const saveUrl = (find("[data-save]").href = URL.createObjectURL(file));
-  show(stage, "sending", "busy");
-  await hold(take);
-  const id = await new Promise((resolve) => {
-    let sending;
-    async function start() {
-      sending?.abort();
-      const { signal } = (sending = new AbortController());
-      show(stage, "sending", "busy");
-      const answer = await send(addUrl, formFor(take, file, csrf), {
-        signal,
-        onProgress: (share) => (find("progress").value = share),
-        onOffline: () => signal.aborted || show(stage, "sending", "offline"),
-      });
-      if (answer.state === "sent") return resolve(answer.id);
-      if (signal.aborted) return;
-      find("[data-detail]").textContent = answer.detail ?? "";
-      show(stage, "sending", answer.state);
+export class Delivery {
+  takes = [];
+  #sending = null;
+
+  /** `onEnd(take, answer)` is called for each take, with no answer if it was thrown away. */
+  constructor(stage, { addUrl, sessionUrl }, onEnd) {
+    Object.assign(this, { stage, addUrl, sessionUrl, onEnd });
+    this.find("[data-do=resend]").onclick = () => this.#start();
+    this.find("[data-do=discard]").onclick = () => this.takes.length && this.#end(null);
+  }
+
+  find(selector) {
+    return this.stage.querySelector(selector);
+  }
+
+  add(take) {
+    if (this.takes.push(take) === 1) this.#start();
+  }
+
+  async #start() {
+    this.#sending?.abort();
+    const [take] = this.takes;
+    if (!take) return;
+    const { signal } = (this.#sending = new AbortController());
+    const file = new Blob([take.wav], { type: "audio/wav" });
+    URL.revokeObjectURL(this.find("[data-save]").href);
+    this.find("[data-save]").href = URL.createObjectURL(file);
+    show(this.stage, "sending", "busy");
+    const onOffline = () => signal.aborted || show(this.stage, "sending", "offline");
+    const csrf = await this.#token(onOffline, signal);
+    const answer = await send(take.addUrl ?? this.addUrl, formFor(take, file, csrf), {
+      signal,
+      onOffline,
+      onProgress: (share) => (this.find("progress").value = share),
+    });
+    if (signal.aborted) return;
+    if (answer.state === "sent") return this.#end(answer);
+    this.find("[data-detail]").textContent = answer.detail ?? "";
+    show(this.stage, "sending", answer.state);
+  }
+
+  async #token(onOffline, signal) {
+    while (!signal.aborted) {
+      try {
+        return (await (await fetch(this.sessionUrl, { signal })).json()).csrf;
+      } catch {
+        onOffline();
+        await pause(OFFLINE_PAUSE_MS, signal);
+      }
     }
-    find("[data-do=resend]").onclick = start;
-    find("[data-do=discard]").onclick = () => {
-      sending.abort();
-      resolve(null);
-    };
-    start();
-  });
-  show(stage, "sending", "busy");
-  find("progress").removeAttribute("value");
-  URL.revokeObjectURL(saveUrl);
-  await release(take);
-  return id;
+  }
+
+  async #end(answer) {
+    this.#sending.abort();
+    const take = this.takes.shift();
+    show(this.stage, "sending", "busy");
+    this.find("progress").removeAttribute("value");
+    // The first take of a sitting makes the check that the others join.
+    const joining = this.takes.filter(({ sitting }) => answer && sitting === take.sitting);
+    for (const other of joining) other.addUrl = answer.urls.add;
+    this.#start();
+    await Promise.all([...joining.map(hold), release(take)]);
+    this.onEnd(take, answer);
+  }
 }

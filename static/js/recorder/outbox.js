@@ -26,6 +26,7 @@ function done(request) {
 
 export const hold = (take) => withStore((store) => store.put(take));
 export const release = (take) => withStore((store) => store.delete(take.key));
+export const releaseAll = () => withStore((store) => store.clear());
 
 export async function unsentTakes() {
   const takes = (await withStore((store) => store.getAll())) ?? [];

@@ -1,15 +1,18 @@
-// The recorder: place the phone, record, listen back, keep, and go on to the next spot.
-// It is one page, because Safari asks for the microphone again on each new one.
+// The recorder: a few questions, place the phone, record, and on to the result or the next spot.
+// It is one page, because Safari asks for the microphone again on each new one. It needs nothing
+// from the site until it sends, so it also works offline.
 
 import { startListener } from "../live/client.js";
 import { settledProgress } from "../progress.js";
 import { newAttemptKey } from "../sending.js";
 import { show } from "../showing.js";
 import { stayAwake } from "./awake.js";
-import { deliver } from "./delivery.js";
+import { Coach, useAudioFor } from "./coach.js";
+import { Delivery } from "./delivery.js";
 import { runLive } from "./live.js";
 import { obstacle, openMicrophone, Problem } from "./microphone.js";
-import { unsentTakes } from "./outbox.js";
+import { hold, release, unsentTakes } from "./outbox.js";
+import { Sitting } from "./sitting.js";
 import { Spots } from "./spots.js";
 import { drawTrace } from "./trace.js";
 import { speakerWav, wavBytes } from "./wav.js";
@@ -19,30 +22,39 @@ const ENOUGH_HEARD = 0.3;
 const WORKER_PATIENCE_MS = 12000;
 
 const root = document.querySelector(".recorder");
-const player = root.querySelector("audio");
-const spots = new Spots(root);
+const find = (selector) => root.querySelector(selector);
+const [spots, coach] = [new Spots(root), new Coach(root)];
+const sitting = new Sitting(root, () => (guardBack(), place()));
+const delivery = new Delivery(find("[data-stage=sending]"), root.dataset, afterSending);
 const judge = startListener(root.dataset.listenerUrl);
 let progress = JSON.parse(document.getElementById("progress").textContent);
-let take = null;
+let stageName = find("section[data-stage]:not([hidden])").dataset.stage;
+let doubtfulTake = null;
 let isOpening = false;
 // Takes that came to nothing without being sent. The site counts those that were.
 let abandoned = 0;
 
 function enter(name) {
-  player.pause();
-  show(root, "stage", name);
+  find("audio").pause();
+  show(root, "stage", (stageName = name));
   stayAwake(name === "live" || name === "sending");
-  const stage = root.querySelector(`[data-stage=${name}]`);
+  const stage = find(`section[data-stage=${name}]`);
   stage.querySelector("h1").focus({ preventScroll: true });
   scrollTo(0, 0);
   const sent = Object.values(progress.takes);
   const failures = abandoned + sent.filter(({ cause }) => cause).length;
-  const advice = root.querySelector("[data-stop-trying]");
+  const advice = find("[data-stop-trying]");
   advice.hidden = failures < root.dataset.mostFailures || sent.some(({ usable }) => usable);
-  if (name === "kept" || (name === "review" && take.isUnheard))
-    stage.firstElementChild.after(advice);
+  if (name === "place" || name === "review") stage.firstElementChild.after(advice);
   else advice.hidden = true;
   return stage;
+}
+
+/** `last` says what became of the last take. */
+function place(last = "") {
+  if (obstacle()) return explain(obstacle());
+  show(root, "last", last);
+  enter("place");
 }
 
 function explain(problem) {
@@ -53,63 +65,131 @@ function explain(problem) {
 async function start() {
   if (isOpening) return;
   isOpening = true;
+  // iOS grants these three only inside the tap.
+  stayAwake(true);
+  useAudioFor("play-and-record");
+  coach.wake();
+  guardBack();
+  let [microphone, captured, problem] = [];
   try {
-    const microphone = await openMicrophone();
-    const captured = await runLive(enter("live"), microphone, judge);
-    if (captured) review(captured, microphone);
-    else enter("place");
+    microphone = await openMicrophone();
+    const guide = { coach, opening: root.dataset.figure };
+    captured = await runLive(enter("live"), microphone, judge, guide);
   } catch (error) {
     if (!(error instanceof Problem)) throw error;
-    explain(error.message);
+    problem = error.message;
   } finally {
     isOpening = false;
+    coach.hush();
+    useAudioFor("playback");
   }
+  if (captured) return finish(captured, microphone);
+  if (!problem) return place();
+  if (microphone) coach.cue("failed").then(() => coach.say("problem"));
+  explain(problem);
 }
 
-function review({ samples, low, heardShare }, { rateHz, settings }) {
-  take = {
+async function finish({ samples, low, heardShare }, { rateHz, settings }) {
+  const isUnheard = heardShare !== null && heardShare < ENOUGH_HEARD;
+  const take = {
+    ...sitting.details(),
     key: newAttemptKey(),
     madeAt: Date.now(),
     pageUrl: location.pathname,
     site: spots.chosen,
     wav: wavBytes(samples, rateHz),
     settings: { ...settings, heardShare },
-    isUnheard: heardShare !== null && heardShare < ENOUGH_HEARD,
+    // Only a take that its owner must still decide on keeps this.
+    low: isUnheard ? low.slice() : null,
   };
-  navigator.vibrate?.(150);
-  if (take.isUnheard) abandoned++;
-  show(root, "verdict", heardShare === null ? "unknown" : take.isUnheard ? "unheard" : "heard");
+  const [cue, words] = isUnheard ? ["failed", "unheard"] : ["done", "done"];
+  coach.finished = coach.cue(cue).then(() => coach.say(words));
+  await hold(take);
+  if (isUnheard) review(take);
+  else keep(take);
+}
+
+function review(take) {
+  doubtfulTake = take;
+  abandoned++;
+  const player = find("audio");
   URL.revokeObjectURL(player.src);
-  player.src = URL.createObjectURL(new Blob([speakerWav(low)], { type: "audio/wav" }));
-  drawTrace(enter("review").querySelector("canvas"), low);
+  player.src = URL.createObjectURL(new Blob([speakerWav(take.low)], { type: "audio/wav" }));
+  drawTrace(enter("review").querySelector("canvas"), take.low);
 }
 
-async function keep() {
-  if (take.isUnheard) abandoned = Math.max(abandoned - 1, 0);
-  const id = await deliver(enter("sending"), take, root.dataset);
-  if (!id) return enter("place");
-  progress = (await settledProgress(root.dataset.progressUrl, WORKER_PATIENCE_MS)) ?? progress;
-  const quality = progress.takes[id];
-  spots.markDone(quality ? progress.done : [...spots.done, take.site]);
-  root.querySelector("[data-cause]").textContent = quality?.cause;
-  root.querySelector("[data-remedy]").textContent = quality?.remedy;
-  const usable = spots.next ? "some" : "all";
-  show(root, "kept", quality ? (quality.usable ? usable : "unusable") : "slow");
-  enter("kept");
+function keep(take) {
+  if (sitting.owns(take)) sitting.close();
+  delivery.add({ ...take, ...(sitting.owns(take) && sitting.details()) });
+  enter("sending");
 }
 
-function next() {
-  spots.choose(spots.next);
-  enter("place");
+async function afterSending(take, answer) {
+  const isLast = () => stageName === "sending" && !delivery.takes.length;
+  if (!answer) return isLast() && place();
+  if (sitting.owns(take)) sitting.join(answer.urls);
+  if (delivery.takes.length) return;
+  const latest = await settledProgress(answer.urls.progress, WORKER_PATIENCE_MS);
+  const quality = latest?.takes[answer.id];
+  if (sitting.owns(take)) {
+    progress = latest ?? progress;
+    spots.markDone(quality ? progress.done : [...spots.done, take.site]);
+    find("[data-finish]").hidden = false;
+  }
+  if (!isLast()) return;
+  const isUnusable = quality?.usable === false;
+  // With symptoms or a baby, the advice cannot wait for a usable take.
+  const goesOn = isUnusable ? !latest.pressing : !sitting.isNew && spots.next;
+  if (!goesOn || !sitting.owns(take)) {
+    await coach.finished;
+    return location.replace(root.dataset.finishUrl || answer.urls.check);
+  }
+  find("[data-cause]").textContent = quality?.cause;
+  find("[data-remedy]").textContent = quality?.remedy;
+  if (!isUnusable) spots.choose(spots.next);
+  place(quality ? (isUnusable ? "unusable" : "usable") : "slow");
 }
 
-const actions = { start, keep, next, retake: () => enter("place") };
+/** Gives Back an entry of this page's own to use up. */
+function guardBack() {
+  if (!history.state?.isGuard) history.pushState({ isGuard: true }, "");
+}
+
+addEventListener("popstate", ({ state }) => {
+  if (state?.isGuard || location.hash) return;
+  // A phone that is pressed to a chest is easily swiped by mistake.
+  if (stageName === "live") guardBack();
+  else if (stageName === "place" && sitting.isOpen) enter("questions");
+  else history.back();
+});
+// Coming back to this page must not add someone else's take to the last check.
+addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
+
+const actions = {
+  start,
+  retake: () => place(),
+  change: () => enter("questions"),
+  replace: () => (release(doubtfulTake), place()),
+  keep() {
+    abandoned--;
+    doubtfulTake.low = null;
+    hold(doubtfulTake);
+    keep(doubtfulTake);
+  },
+  another() {
+    spots.markDone([...spots.done, ...delivery.takes.filter(sitting.owns).map(({ site }) => site)]);
+    spots.choose(spots.next);
+    place("waiting");
+  },
+};
 root.addEventListener("click", ({ target }) =>
   actions[target.closest("[data-do]")?.dataset.do]?.(),
 );
 
 spots.markDone(progress.done);
-[take] = (await unsentTakes()).filter(({ pageUrl }) => pageUrl === location.pathname);
-spots.choose(take?.site ?? new URLSearchParams(location.search).get("site"));
-if (take) keep();
-else if (obstacle()) explain(obstacle());
+find("[data-finish]").hidden = !Object.keys(progress.takes).length;
+spots.choose(new URLSearchParams(location.search).get("site"));
+const unsent = (await unsentTakes()).filter(({ pageUrl }) => pageUrl === location.pathname);
+unsent.sort((a, b) => a.madeAt - b.madeAt);
+for (const take of unsent) take.low ? review(take) : keep(take);
+if (!unsent.length && obstacle()) explain(obstacle());

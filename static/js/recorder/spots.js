@@ -39,6 +39,5 @@ export class Spots {
     for (const input of this.inputs) {
       input.parentElement.querySelector("[data-done]").hidden = !sites.includes(input.value);
     }
-    this.root.querySelector("[data-finish]").hidden = sites.length === 0;
   }
 }

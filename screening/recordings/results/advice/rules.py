@@ -117,3 +117,10 @@ def advise(situation: Situation) -> Advice:
         situation.judged.borderline,
         [str(rule.when) for rule in applying if rule.is_urgent],
     )
+
+
+def step_for(code: str, level: int) -> Step:
+    """The step that was stored as its code and level, in words that suit anyone's heart."""
+    if code == steps.CLINICIAN:
+        return steps.CLINICIANS_STEPS[Level(level)]
+    return next(rule.step for rule in reversed(RULES) if rule.step.code == code)

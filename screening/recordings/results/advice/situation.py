@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import median
 from typing import Any
 
-from processing.beats.rhythm import rate_note
+from processing.beats.rhythm import USUAL_BPM, rate_note
 from processing.checks import CheckResult, judge_check
 from processing.vocabulary import AgeGroup, Concern, Loudness, MurmurTiming, Outcome
 from screening.recordings.choices import WARNING_SYMPTOMS, Symptom
@@ -95,6 +96,17 @@ class Situation:
     @property
     def unusual_rates_bpm(self) -> list[float]:
         return [rate for rate in self.rates_bpm if rate_note(rate, self.age_group or None)]
+
+    @property
+    def telling_rate_bpm(self) -> float | None:
+        """The most unusual rate if any is, and otherwise the middle one."""
+        rates = self.rates_bpm
+        if unusual := self.unusual_rates_bpm:
+            slowest, fastest = USUAL_BPM[self.age_group or None]
+            return max(unusual, key=lambda rate: max(slowest / rate, rate / fastest))
+        if self.is_fast_if_adult:
+            return max(rates)
+        return median(rates) if rates else None
 
     @property
     def has_extreme_rate(self) -> bool:

@@ -36,6 +36,10 @@ class Step:
     advice: Promise | str
     level: Level = Level.NONE
 
+    @property
+    def asks_for_repeat(self) -> bool:
+        return self.level == Level.RECHECK or self in (RETAKE, FAINT_SOUND)
+
 
 EMERGENCY = Step(
     "emergency",
@@ -64,7 +68,7 @@ MURMUR_WITH_SYMPTOMS = Step(
     "murmur_with_symptoms",
     "attention",
     _("See a doctor in the next day or two"),
-    _("A possible murmur with symptoms should be checked soon. Take this result with you."),
+    _("With symptoms, such a sound should be checked soon. Take this result with you."),
     Level.DAYS,
 )
 BABY = Step(
@@ -182,3 +186,14 @@ STOP_TRYING = Step(
         "some phones cannot pick it up. A doctor can listen with a stethoscope in a minute."
     ),
 )
+
+CLINICIANS_STEPS = {
+    level: Step(CLINICIAN, tone, headline, "", level)
+    for level, tone, headline in (
+        (Level.NONE, "calm", _("You do not need to do anything about this check")),
+        (Level.RECHECK, "neutral", _("Please record again")),
+        (Level.WEEKS, "attention", _("See a doctor in the next few weeks")),
+        (Level.DAYS, "attention", _("See a doctor in the next few days")),
+        (Level.TODAY, "urgent", _("Get medical care today")),
+    )
+}

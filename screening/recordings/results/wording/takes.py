@@ -1,20 +1,23 @@
 """One recording in words: what was heard or, if nothing could be, why and what to change."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from processing.vocabulary import Cause, Loudness, MurmurTiming, Outcome
+from processing.inference.concerns import rhythm_of
+from processing.vocabulary import Cause, Loudness, MurmurTiming, Outcome, RhythmKind
 from screening.recordings.models import Check, Recording
+from screening.recordings.results.wording.findings import rhythm_words
 from screening.recordings.results.wording.spots import SPOT_AT, Spot
 
 # Each blames the recording. "No heartbeat" would frighten a parent holding a phone to their child.
 CAUSES = {
     Cause.TOO_SHORT: (
         _("Too short"),
-        _("It needs at least three clear beats. Record for about 15 seconds."),
+        _("It needs at least three clear beats. Record for about 20 seconds."),
     ),
     Cause.TOO_QUIET: (
         _("Too quiet"),
@@ -97,12 +100,15 @@ class Take:
 
     @property
     def title(self) -> str:
-        return str(self.spot.name) if self.spot else gettext("Recording %d") % self.number
+        title = gettext("Recording %d") % self.number
+        return f"{title} · {self.spot.name}" if self.spot else title
 
     @property
     def heard(self) -> str:
         if not self.outcome:
             return gettext("Still listening")
+        if self.result.get("unusual_sound"):
+            return gettext("Unusual sound")
         if self.is_usable:
             return str(HEARD[Outcome(self.outcome)])
         return str(CAUSES[self._cause][0]) if self.result else gettext("Could not be read")
@@ -138,14 +144,28 @@ class Take:
         return gettext("Possible murmur: %(timing)s, %(loudness)s") % words
 
     @property
+    def rhythm_kind(self) -> RhythmKind:
+        return rhythm_of(self.result)
+
+    @property
     def is_uneven(self) -> bool:
-        return bool(self.result.get("rhythm")) and not self.result["rhythm"]["regular"]
+        return self.rhythm_kind == RhythmKind.IRREGULAR
 
     @property
     def rhythm(self) -> str:
-        if not self.result.get("rhythm"):
-            return ""
-        return gettext("Uneven") if self.is_uneven else gettext("Steady")
+        return rhythm_words(self.rhythm_kind) if self.result.get("heart_rate_bpm") else ""
+
+    @property
+    def beat_intervals_s(self) -> list[float | None]:
+        """None where a beat was not clear. Older results hold only the times of the sounds."""
+        if "beat_intervals_s" in self.result or not self.is_usable:
+            return self.result.get("beat_intervals_s", [])
+        starts_s = [each["start_s"] for each in self.result["sounds"] if each["kind"] == "S1"]
+        used = [(each["start_s"], each["end_s"]) for each in self.result["used_stretches"]]
+        return [
+            last - first if any(start <= first and last <= end for start, end in used) else None
+            for first, last in pairwise(starts_s)
+        ]
 
     @property
     def _cause(self) -> Cause:
