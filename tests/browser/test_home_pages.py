@@ -1,19 +1,25 @@
 """Every page of a person at home, in a real browser under the site's content security policy."""
 
 import re
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 from playwright.sync_api import expect
 
 from tests.support.chromium import assert_accessible
 from tests.support.live_site import wait_for
 
-FIRST_PAGE_LIMIT_BYTES = 200_000
+FIRST_PAGE_LIMIT_BYTES = 50_000
 NARROWEST_PHONE = {"width": 320, "height": 568}
 DROP = """([name, bytes]) => {
     const dataTransfer = new DataTransfer();
     dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
     document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
 }"""
+SHARE_SHEET = """navigator.canShare = () => true;
+navigator.share = async ({ files }) =>
+    (document.documentElement.dataset.shared = await files[0].slice(0, 4).text());"""
+OUTBOX = 'import("/static/js/recorder/outbox.js")'
 
 
 def looks_right(page, *urls):
@@ -39,10 +45,41 @@ def test_the_pages_before_a_check_fit_a_small_phone_and_are_accessible(open_page
     page.get_by_label("Chest pain").check()
     expect(page.get_by_role("heading", name="Call your emergency number now")).to_be_in_viewport()
     page.get_by_label("Chest pain").uncheck()
-    for name in ("Two quick questions", "Get ready"):
-        page.get_by_role("button", name="Continue").click()
-        expect(page.get_by_role("heading", name=name)).to_be_visible()
-        looks_right(page)
+    page.get_by_label("Baby, under 1 year").check()
+    page.get_by_role("button", name="Continue").click()
+    expect(page.get_by_text("Lay the baby on their back")).to_be_visible()
+    looks_right(page)
+    page.go_back()
+    expect(page.get_by_label("Baby, under 1 year")).to_be_checked()
+    expect(page.get_by_role("heading", name="A few quick questions")).to_be_visible()
+
+
+def test_a_result_takes_a_symptom_is_shared_natively_and_is_deleted_with_unsent_takes(
+    open_page, heart_wav
+):
+    page = open_page(timezone_id="Pacific/Kiritimati")
+    page.add_init_script(SHARE_SHEET)
+    page.goto("/upload/")
+    page.get_by_label("Heart recordings").set_input_files(heart_wav())
+    page.get_by_role("button", name="Get the result").click()
+    page.get_by_role("link", name="Add symptoms or correct the age").click()
+    page.get_by_label("Swollen ankles").check()
+    looks_right(page)
+    page.get_by_role("button", name="Save, and update the advice").click()
+    expect(page.get_by_role("heading", name="See a doctor about the symptoms")).to_be_visible()
+    shown = datetime.strptime(page.locator(".dateline").inner_text(), "%d %B %Y, %H:%M")
+    ago = datetime.now(UTC) - shown.replace(tzinfo=ZoneInfo("Pacific/Kiritimati"))
+    assert timedelta(0) < ago < timedelta(minutes=10)
+    page.get_by_role("button", name="Send the PDF").first.click()
+    expect(page.locator("html")).to_have_attribute("data-shared", "%PDF")
+
+    page.evaluate(f"{OUTBOX}.then((box) => box.hold({{key: 1, madeAt: Date.now()}}))")
+    unsent = f"{OUTBOX}.then((box) => box.unsentTakes())"
+    assert len(page.evaluate(unsent)) == 1
+    page.goto("/checks/delete/")
+    page.get_by_role("button", name="Yes, delete").click()
+    expect(page.get_by_text("All your checks are deleted")).to_be_visible()
+    assert page.evaluate(unsent) == []
 
 
 def test_the_plain_form_reaches_a_result_without_javascript(open_page, heart_wav):
@@ -52,7 +89,7 @@ def test_the_plain_form_reaches_a_result_without_javascript(open_page, heart_wav
     page.get_by_role("button", name="Get the result").click()
     expect(page.locator("[data-outcome=clear]")).to_be_visible()
     expect(page.locator(".take")).to_have_count(2)
-    expect(page.locator(".take[open] audio")).to_be_visible()
+    expect(page.locator(".heard audio")).to_be_visible()
 
 
 def test_files_are_picked_dropped_shared_given_adopted_and_deleted(
@@ -69,13 +106,15 @@ def test_files_are_picked_dropped_shared_given_adopted_and_deleted(
     assert "400" in console_errors.pop()
     looks_right(page)
     page.get_by_role("link", name="Go on with those that were sent").click()
-    expect(page.locator(".findings .spot.calm")).to_have_count(2)
+    expect(page.locator(".chest .spot.calm")).to_have_count(2)
+    page.get_by_text("Ways to listen").first.click()
     with page.expect_response(re.compile(r"audio/\?cleaned=true")) as cleaned:
         page.get_by_role("radio", name="Cleaned").check()
     assert cleaned.value.ok
     looks_right(page)
     result = page.url
 
+    page.get_by_text("Share, keep or delete").click()
     page.get_by_role("link", name="Share a link").click()
     page.get_by_role("button", name="Make a link").click()
     doctor = open_page()

@@ -24,11 +24,9 @@ def browser(playwright):
         yield chromium
 
 
-def open_recorder(page, origin=""):
-    page.goto(f"{origin}/record/")
+def open_recorder(page):
+    page.goto("/record/")
     page.get_by_role("button", name="Continue").click()
-    page.wait_for_url("**/about/")
-    page.goto(page.url.replace("about", "record"))
 
 
 def start(page):
@@ -68,9 +66,8 @@ def test_an_insecure_address_is_explained_before_anything_is_tried(page, live_si
         url = parts._replace(netloc=urlsplit(live_site.url).netloc).geturl()
         route.fulfill(response=route.fetch(url=url, max_redirects=0))
 
-    open_recorder(page)
     page.route(f"{origin}/**", as_the_sites_own_host)
-    page.goto(origin + urlsplit(page.url).path)
+    page.goto(f"{origin}/record/")
     expect(page.get_by_text("lubdub up --lan")).to_be_visible()
     expect(page.get_by_role("heading", name="This address cannot use the")).to_be_visible()
     expect(page.get_by_role("link", name="Upload a recording")).to_be_visible()

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from screening.recordings import access
 from screening.recordings.ages import age_group_of, fits_birth_month
-from screening.recordings.choices import AGE_GROUP_CHOICES, WARNING_SYMPTOMS, Symptom
+from screening.recordings.choices import AGE_GROUP_CHOICES, WARNING_SYMPTOMS, Origin, Symptom
 from screening.recordings.models import Check, Person
 from screening.recordings.people import YOUNG_CHILDREN, set_birth_month, update_check
 from screening.recordings.uploading.drafts import held_person
@@ -111,6 +111,15 @@ class AboutForm(DetailsForm):
         own = access.own_people(self.request).filter(is_self=True).order_by("created_at").first()
         people = self.known | ({ME: own} if own else {})
         return {key: age_group_of(person) for key, person in people.items()}
+
+    def choose_last_person(self) -> bool:
+        """Offer whoever was checked last, and say whether there is such a saved person."""
+        checks = Check.objects.filter(person__in=access.own_people(self.request))
+        real = checks.exclude(recordings__origin=Origin.SIMULATED).select_related("person")
+        last = real.order_by("created_at").last()
+        if last and str(last.person_id) in self.known:
+            self.initial["who"] = str(last.person_id)
+        return bool(last and (last.person.is_self or "who" in self.initial))
 
     def person(self) -> Person:
         who = self.cleaned_data["who"] or ME

@@ -46,8 +46,8 @@ def symptoms(request: HttpRequest) -> HttpResponse:
     form = SymptomsForm(request.POST if request.method == "POST" else None)
     if not form.is_valid():
         about = AboutForm(request)
-        ages = about.known_ages()
-        context = {"about": about, "ages": ages, "is_returning": any(ages.values())}
+        is_returning = about.choose_last_person()
+        context = {"about": about, "ages": about.known_ages(), "is_returning": is_returning}
         return _recorder(request, context | {"add_url": reverse("recordings:upload")})
     if form.cleaned_data["warnings"]:
         return redirect("recordings:urgent")
