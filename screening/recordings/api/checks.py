@@ -95,7 +95,7 @@ class CheckView(HolderView):
 class ReportView(HolderView):
     @extend_schema(parameters=[ACCESS_KEY], responses={(200, "application/pdf"): bytes})
     def get(self, request: Request, check_id: UUID) -> HttpResponse:
-        """Fetch the one-page PDF for a doctor."""
+        """Fetch the PDF for a doctor."""
         return report_response(request, held_check(request, check_id))
 
 

@@ -45,8 +45,8 @@ class DetailsForm(SymptomsForm):
 
     age_group = forms.ChoiceField(
         label=_("Age"),
-        help_text=_("The advice and the usual heart rate depend on it."),
-        choices=[*reversed(AGE_GROUP_CHOICES.items()), ("", _("Rather not say"))],
+        help_text=_("The advice depends on it."),
+        choices=[*reversed(AGE_GROUP_CHOICES.items())],
         widget=forms.RadioSelect,
         required=False,
     )

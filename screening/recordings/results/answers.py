@@ -1,7 +1,7 @@
 """The one answer to a check: what to do next, what was heard, and how far to trust it."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any
@@ -92,6 +92,15 @@ class Answer:
         }
 
     @property
+    def pulse(self) -> str:
+        """The rhythm and the rate in sentences, for reports."""
+        rhythm, rate = self.headlines["rhythm"], self.headlines["rate"]
+        if not rate.answer:
+            return ""
+        text = _("Rhythm: %(rhythm)s. Heart rate: %(rate)s a minute.")
+        return f"{text % {'rhythm': rhythm.answer, 'rate': rate.answer}} {rate.note}".strip()
+
+    @property
     def rhythm_take(self) -> Take | None:
         """The one that best shows the check's rhythm."""
         drawn = [take for take in self.takes if take.rhythm_kind == self.advice.rhythm]
@@ -166,13 +175,18 @@ class Answer:
             "rhythm": self.advice.rhythm.value,
             "heart_rate_bpm": self.heart_rate_bpm,
             "trust": trust and trust.as_dict(),
-            "clinician": self.clinician and asdict(self.clinician),
+            "clinician": self.clinician and _public_fields(self.clinician),
         }
 
     @property
     def _recorded_at(self) -> datetime:
         times = [take.recording.created_at for take in self.takes]
         return max(times, default=self.heart_check.created_at)
+
+
+def _public_fields(clinician: hooks.ClinicianAnswer) -> dict[str, Any]:
+    names = ("next_step", "heard", "tone", "answered_at", "message", "is_settled")
+    return {name: getattr(clinician, name) for name in names}
 
 
 def situation_of(heart_check: Check, recordings: Iterable[Recording]) -> Situation:

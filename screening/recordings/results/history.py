@@ -70,7 +70,7 @@ def compare_with_last(answer: Answer) -> Comparison | None:
         for old, new in ((of(before), of(now)) for of in (sound_headline, rhythm_headline))
         if old.answer != new.answer
     ]
-    if before.may_have_murmur and not now.may_have_murmur:
+    if set(before.concerns) - set(now.concerns):
         changes.append(_("A quiet check does not undo the earlier advice."))
     return Comparison(last.created_at, [*changes, *_rate_change(before, now)])
 

@@ -51,8 +51,9 @@ export class Sitting {
     const { isOwn, name, ageGroup, ageText, hasSymptoms } = answers();
     root.dataset.figure = FIGURES[ageGroup] ?? "adult";
     root.querySelector(".chest").classList.toggle("mirror", isOwn && !FIGURES[ageGroup]);
-    root.querySelector("[data-person]").textContent = name;
-    root.querySelector("[data-age]").textContent = ageText && `· ${ageText}`;
+    // "Mine" with a young child's age is taken to mean that child.
+    const about = [isOwn && FIGURES[ageGroup] ? "" : name, ageText];
+    root.querySelector("[data-person]").textContent = about.filter(Boolean).join(" · ");
     show(root, "has-symptoms", hasSymptoms ? "yes" : "no");
   }
 }

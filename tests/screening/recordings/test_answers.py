@@ -86,7 +86,8 @@ def test_a_quiet_retake_does_not_hide_a_murmur(client, send, murmur_wav):
     send(url=add_url(heart_check), site="MV")
     page = client.get(heart_check.get_absolute_url())
     assert 'data-outcome="flagged"' in page.text
-    assert [take.heard for take in page.context["summary"]] == ["Possible murmur"]
+    assert page.context["tones"] == {"MV": "attention"}
+    assert "Record another spot" in page.text
 
 
 def test_an_unusable_site_names_its_cause_and_offers_a_retake(client, send, heart_wav):
@@ -95,7 +96,7 @@ def test_an_unusable_site_names_its_cause_and_offers_a_retake(client, send, hear
     page = client.get(heart_check.get_absolute_url()).text
     assert 'data-outcome="clear"' in page
     assert "Too short" in page
-    assert "ready/?site=AV" in page
+    assert "record/?site=AV" in page
 
 
 def test_the_third_failure_says_that_a_doctor_can_listen(client, send, noise_wav):
@@ -112,15 +113,34 @@ def test_no_answer_is_shown_while_a_site_is_still_waiting(client, send, make_rec
     assert "data-outcome" not in client.get(heart_check.get_absolute_url()).text
 
 
+@pytest.mark.parametrize("device", ["phone", "", "stethoscope"])
 @pytest.mark.parametrize(
-    ("device", "source"), [("phone", "pascal-a"), ("", "pascal-a"), ("stethoscope", "pascal-b")]
+    ("age_group", "source", "people", "others"),
+    [
+        ("adult", "adults", "In adults", "In children"),
+        ("child", "circor", "In children", "In adults"),
+    ],
 )
-def test_trust_comes_from_a_device_that_the_model_never_heard(client, send, device, source):
-    page = client.get(send(device=device).get_absolute_url()).text
+def test_figures_are_of_the_persons_own_age_and_never_claimed_for_a_phone(
+    client, send, device, age_group, source, people, others
+):
+    heart_check = send(device=device, age_group=age_group)
+    page = client.get(heart_check.get_absolute_url()).text
     sensitivity = starter_figures()[f"{source}.sensitivity"]
-    assert f"hears it <strong>{in_ten(sensitivity.value)}</strong>" in page
-    assert f"Measured on {sensitivity.count} " in page
+    assert f"finds it <strong>{in_ten(sensitivity.value)}</strong>" in page
     assert not re.search(r"\b(positive|negative|healthy|diseased)\b", page, re.IGNORECASE)
+    is_phone = device != "stethoscope"
+    assert (answer_for(heart_check).as_dict()["trust"]["found"] == "not known yet") == is_phone
+    for text in (page, pdf_text(client, heart_check)) if device else [page]:
+        assert f"{people}, with a digital stethoscope" in text and others not in text
+        assert f"Measured on {sensitivity.count} " in text
+        assert ("We do not know yet how many murmurs" in text) == is_phone
+
+
+def test_the_home_page_claims_no_figure_for_phones(client, db):
+    page = client.get("/").text
+    assert "We do not know yet how many murmurs Lubdub hears through a phone" in page
+    assert page.count("finds it") == page.count("with a digital stethoscope") == 2
 
 
 def test_shares_are_never_rounded_to_always_or_never():
@@ -158,7 +178,9 @@ def test_a_clinicians_reassurance_covers_only_the_symptoms_told_before_it(
     assert answer_for(heart_check).step.code == "clinician"
     update_check(heart_check=heart_check, age_group="adult", symptoms=["palpitations", "swelling"])
     assert answer_for(heart_check).step.code == "symptoms"
-    assert "before you told us of a symptom" in client.get(heart_check.get_absolute_url()).text
+    assert (
+        "before the latest recording, symptom or" in client.get(heart_check.get_absolute_url()).text
+    )
     assert "A clinician answered" not in client.get("/checks/").text
 
 
@@ -169,8 +191,8 @@ def test_an_overtaken_reassurance_is_not_the_last_word_anywhere(
     clinician_says("calm")
     assert "A clinician answered" in client.get("/checks/").text
     send(murmur_wav, url=add_url(heart_check))
-    assert "Possible murmur" in client.get("/checks/").text
-    assert "Review of earlier recordings" in pdf_text(client, heart_check)
+    assert "Ask a doctor to listen" in client.get("/checks/").text
+    assert "Review before the latest recording" in pdf_text(client, heart_check)
     report = client.get(f"/api/v1/checks/{heart_check.pk}/fhir/").json()["entry"][0]["resource"]
     assert report["status"] == "preliminary"
     assert report["conclusionCode"][0]["coding"][0]["code"] == "flagged"

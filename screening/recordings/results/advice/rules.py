@@ -65,6 +65,11 @@ RULES = (
     Rule(_("A possible murmur"), steps.MURMUR, lambda s: s.has_murmur),
     Rule(_("Early beats"), steps.EARLY_BEATS, lambda s: s.has_early_beats),
     Rule(
+        _("An extra heart sound, unless only clinicians are shown it"),
+        steps.EXTRA_SOUND,
+        lambda s: Concern.EXTRA_SOUND in s.concerns,
+    ),
+    Rule(
         _("One recording only just over the threshold for a murmur"),
         steps.FAINT_SOUND,
         lambda s: s.may_have_murmur,

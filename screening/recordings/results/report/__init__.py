@@ -1,4 +1,4 @@
-"""The one-page PDF that a person takes to their doctor."""
+"""The PDF that a person takes to their doctor. It also serves as a referral letter."""
 
 from django.utils import translation
 

@@ -1,30 +1,60 @@
-"""The PDF's two drawings: a few seconds of the sound, and the averaged beat."""
+"""The PDF's drawings of each site: a few seconds of sound, the averaged beat and the rhythm."""
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from screening.recordings.analysis.decoded_audio import load_sound
-from screening.recordings.results.drawings import Box, Point, draw_beat
+from screening.recordings.results.answers import Answer
+from screening.recordings.results.drawings import Box, Point, draw_beat, draw_intervals
 from screening.recordings.results.report.sheet import BRAND, LINE, MARGIN, MUTED, TINTS, Sheet
 from screening.recordings.results.wording.takes import Take
 
-FIGURES_HEIGHT = 60
+# Each drawing decodes a recording.
+MOST_DRAWN = 8
+LOWEST, TALLEST = 15, 34
+TEXT_HEIGHT = 9.5
 TRACE_S = 4
 TRACE_RATE_HZ = 2000
 PART_TINTS = {"S1": "#fbe3db", "S2": "#dfebf9", "": TINTS["attention"]}
 
 
-def draw_figures(sheet: Sheet, take: Take) -> None:
-    sheet.heading(take.recording.get_site_display() or take.title)
-    trace = Box(MARGIN, sheet.y, 122, 42)
-    beat = Box(MARGIN + 127, sheet.y, 51, 42)
-    for box, caption in ((trace, _trace(sheet, take, trace)), (beat, _beat(sheet, take, beat))):
-        sheet.set_draw_color(LINE)
-        sheet.set_line_width(0.2)
-        sheet.rect(box.left, box.top, box.width, box.height)
-        sheet.pen(7.5, MUTED)
-        sheet.text(box.left, box.top + box.height + 4, caption)
-    sheet.set_y(trace.top + trace.height + 5)
+def draw_sites(sheet: Sheet, answer: Answer) -> None:
+    """The most telling recording of each site, and any that shows the rhythm better."""
+    best = {take.recording.site or take.number: take for take in reversed(answer.takes)}
+    if answer.rhythm_take and answer.headlines["rhythm"].tone == "attention":
+        best["rhythm"] = answer.rhythm_take
+    chosen = [take for take in answer.takes if take in best.values() and take.is_drawable]
+    takes = sorted(chosen[:MOST_DRAWN], key=lambda take: take.number)
+    if not takes:
+        return
+    sheet.ln(2)
+    sheet.make_room(len(takes) * (LOWEST + TEXT_HEIGHT))
+    height = min(sheet.room / len(takes) - TEXT_HEIGHT, TALLEST)
+    for take in takes:
+        draw_figures(sheet, take, height)
+
+
+def draw_figures(sheet: Sheet, take: Take, height: float = TALLEST) -> None:
+    sheet.paragraph(take.clinical_title, 8.5, BRAND, bold=True)
+    top = sheet.y + 0.4
+    for draw, left, width in ((_trace, 0, 100), (_beat, 103, 36), (_intervals, 142, 36)):
+        box = Box(MARGIN + left, top, width, height)
+        if caption := draw(sheet, take, box):
+            sheet.set_draw_color(LINE)
+            sheet.set_line_width(0.2)
+            sheet.rect(box.left, box.top, box.width, box.height)
+            sheet.pen(6.5, MUTED)
+            sheet.text(box.left, top + height + 3, caption)
+    sheet.set_y(top + height + 5)
+
+
+def _intervals(sheet: Sheet, take: Take, box: Box) -> str:
+    inner = Box(box.left + 1, box.top + 1, box.width - 2, box.height - 1)
+    bars, _usual_y = draw_intervals(take.beat_intervals_s, inner)
+    sheet.set_fill_color(BRAND)
+    for bar in bars:
+        sheet.rect(bar.left, bar.top, bar.width, bar.height, style="F")
+    return _("Time between beats") if bars else ""
 
 
 def _trace(sheet: Sheet, take: Take, box: Box) -> str:
@@ -52,19 +82,19 @@ def _trace(sheet: Sheet, take: Take, box: Box) -> str:
 
 
 def _beat(sheet: Sheet, take: Take, box: Box) -> str:
-    drawing = draw_beat(take.result, Box(box.left, box.top + 6, box.width, box.height - 7))
-    if drawing is None:
+    drawing = draw_beat(take.result, Box(box.left, box.top + 4, box.width, box.height - 5))
+    if drawing is None or not take.is_usable:
         return ""
     for kind, edges in (("", drawing.murmur), ("S1", drawing.s1), ("S2", drawing.s2)):
         if edges:
             _shade(sheet, box, edges, kind)
     sheet.set_fill_color(BRAND)
     sheet.polygon(drawing.outline, style="F")
-    return _("Envelope, median of %d beats") % take.result["average_beat"]["beats"]
+    return _("Median of %d beats") % take.result["average_beat"]["beats"]
 
 
 def _shade(sheet: Sheet, box: Box, edges: Point, kind: str) -> None:
     sheet.set_fill_color(PART_TINTS[kind])
     sheet.rect(edges[0], box.top, edges[1] - edges[0], box.height, style="F")
-    sheet.pen(6)
-    sheet.text((sum(edges) - sheet.get_string_width(kind)) / 2, box.top + 3.5, kind)
+    sheet.pen(5)
+    sheet.text((sum(edges) - sheet.get_string_width(kind)) / 2, box.top + 2.8, kind)

@@ -37,6 +37,14 @@ class Sheet(FPDF):
         height = size_pt * LINE_MM_PER_PT
         self.multi_cell(0, height, str(text), align="L", new_x="LMARGIN", new_y="NEXT")
 
+    @property
+    def room(self) -> float:
+        return self.h - MARGIN + 4 - self.y
+
+    def make_room(self, height: float) -> None:
+        if self.room < height:
+            self.add_page()
+
     def heading(self, text: str) -> None:
         self.ln(4)
         self.paragraph(text, 10.5, BRAND, bold=True)

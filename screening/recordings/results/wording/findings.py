@@ -50,7 +50,7 @@ def rhythm_words(kind: RhythmKind) -> str:
 def rhythm_headline(situation: Situation) -> Headline:
     name = _("Rhythm")
     if situation.has_uneven_rhythm or situation.has_early_beats:
-        note = _("Only an ECG can tell why. Ask a doctor about one.")
+        note = _("Only an ECG can tell why.")
         return Headline(name, rhythm_words(situation.judged.rhythm), "attention", note)
     if situation.judged.rhythm == RhythmKind.REGULAR:
         return Headline(name, rhythm_words(RhythmKind.REGULAR), "calm")

@@ -132,6 +132,13 @@ EARLY_BEATS = Step(
     ),
     Level.WEEKS,
 )
+EXTRA_SOUND = Step(
+    "extra_sound",
+    "attention",
+    _("Ask a doctor to listen"),
+    _("There may be an extra sound in each beat. Book a visit in the next few weeks."),
+    Level.WEEKS,
+)
 FAINT_SOUND = Step(
     "faint_sound",
     "attention",

@@ -91,6 +91,10 @@ class Take:
         return self.outcome in HEARD
 
     @property
+    def is_drawable(self) -> bool:
+        return bool(self.recording.decoded and self.result.get("heart_rate_bpm"))
+
+    @property
     def tone(self) -> str:
         return TONES.get(self.outcome, "neutral")
 
@@ -102,6 +106,11 @@ class Take:
     def title(self) -> str:
         title = gettext("Recording %d") % self.number
         return f"{title} · {self.spot.name}" if self.spot else title
+
+    @property
+    def clinical_title(self) -> str:
+        site = self.recording.get_site_display()
+        return f"{self.number}. {site}" if site else self.title
 
     @property
     def heard(self) -> str:
