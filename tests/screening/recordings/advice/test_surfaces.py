@@ -9,6 +9,7 @@ from datetime import timedelta
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db.models import F
+from django.urls import reverse
 from django.utils import timezone
 from fhirclient.models.bundle import Bundle as R4Bundle
 from pypdf import PdfReader
@@ -57,7 +58,7 @@ def told(client, heart_check):
     """The next step's code and the text of each surface, once all are seen to give that step."""
     heart_check = Check.objects.get(pk=heart_check.pk)
     step, api = advice_for(heart_check).step, f"/api/v1/checks/{heart_check.pk}/"
-    review = f"/api/v1/recordings/{heart_check.recordings.first().pk}/review/"
+    review = reverse("api:review:request", args=[heart_check.recordings.first().pk])
     history = client.get("/checks/").text.split(heart_check.get_absolute_url())[1].split("</a>")[0]
     texts = {
         "page": client.get(heart_check.get_absolute_url()).text,
