@@ -49,7 +49,7 @@ class AgreementReportSerializer(serializers.Serializer):
 
 
 class AgreementView(StaffView):
-    roles = tuple(Role)
+    roles = (Role.CLINICIAN, Role.CURATOR, Role.ADMINISTRATOR)
     serializer_class = AgreementReportSerializer
 
     def get(self, request: Request) -> Response:

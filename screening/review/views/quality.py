@@ -22,7 +22,7 @@ from screening.review.views.queue import page_of
 
 
 @require_safe
-@role_required(*Role)
+@role_required(Role.CLINICIAN, Role.CURATOR, Role.ADMINISTRATOR)
 def agreement(request: Any) -> HttpResponse:
     found = report(request.user)
     context = {
