@@ -40,6 +40,12 @@ class PatientCheckForm(forms.Form):
     device = forms.ChoiceField(
         label=_("Device"), choices=[*NOT_GIVEN, *Device.choices], required=False
     )
+    device_name = forms.CharField(
+        label=_("Device name"),
+        max_length=100,
+        required=False,
+        widget=forms.TextInput({"list": "device-names"}),
+    )
     symptoms = forms.MultipleChoiceField(
         label=_("Symptoms"),
         choices=Symptom.choices,

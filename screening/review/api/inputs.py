@@ -118,6 +118,9 @@ class NewPatientCheckSerializer(serializers.Serializer):
         child=serializers.ChoiceField(Symptom.choices), required=False, max_length=len(Symptom)
     )
     device = optional_choice(Device.choices)
+    device_name = serializers.CharField(
+        max_length=100, required=False, allow_blank=True, help_text="It becomes a source."
+    )
     consent = serializers.BooleanField(help_text=CONSENT_TO_STORE)
     consent_to_training = serializers.BooleanField(default=False)
     consent_to_publication = serializers.BooleanField(default=False)

@@ -17,6 +17,7 @@ from screening.core.resource_limits.audio import probe
 from screening.recordings.choices import ConsentBasis, Purpose, Site, Symptom
 from screening.recordings.models import Check
 from screening.recordings.privacy.consents import give_consent
+from screening.recordings.sources.naming import named_source
 from screening.recordings.uploading.receiving import refusal_for, uploaded_path
 from screening.recordings.uploading.uploads import add_recording
 from screening.review.choices import Reason
@@ -68,7 +69,10 @@ def start_check(*, clinician: User, fields: Mapping[str, Any]) -> Check:
         same_patient=fields.get("same_patient"),
     )
     symptoms = [each for each in Symptom.values if each in fields.get("symptoms", ())]
-    heart_check = patient.checks.create(age_group=patient.age_group, symptoms=symptoms)
+    source = named_source(name) if (name := fields.get("device_name")) else None
+    heart_check = patient.checks.create(
+        age_group=patient.age_group, symptoms=symptoms, named_source=source
+    )
     for purpose, wording in CONSENT_WORDING.items():
         if fields.get(f"consent_to_{purpose}"):
             give_consent(

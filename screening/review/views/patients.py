@@ -15,6 +15,8 @@ from django.views.decorators.http import require_POST, require_safe
 from screening.accounts.roles import Role, role_required
 from screening.core.refusal import Refusal
 from screening.recordings.models import Check
+from screening.recordings.results.answers import advice_for
+from screening.recordings.sources.naming import clinic_device_names
 from screening.recordings.uploading.receiving import spend_upload
 from screening.review.forms import PatientCheckForm
 from screening.review.patients import lookup, patient_uploads
@@ -38,7 +40,8 @@ def patient(request: Any, person_id: UUID) -> HttpResponse:
     person = get_object_or_404(lookup.patients_of(request.user), pk=person_id)
     checks = list(lookup.checks_of(person))
     pending = [each for check in checks for each in check.recordings.all() if each.is_pending]
-    context = {"patient": person, "checks": checks, "pending": pending[-1] if pending else None}
+    advised = [(check, advice_for(check).step) for check in checks]
+    context = {"patient": person, "checks": advised, "pending": pending[-1] if pending else None}
     return render(request, "review/patient.html", context)
 
 
@@ -70,7 +73,8 @@ def new_check(request: Any, person_id: UUID | None = None) -> HttpResponse:
             near = refusal.patient if isinstance(refusal, lookup.NearMatch) else None
         else:
             return redirect("review:patient", added.person_id)
-    return render(request, "review/new_check.html", {"form": form, "near": near}, status=status)
+    context = {"form": form, "near": near, "device_names": clinic_device_names()}
+    return render(request, "review/new_check.html", context, status=status)
 
 
 new_check.max_body_bytes = patient_uploads.MAX_BODY_BYTES  # type: ignore[attr-defined]

@@ -126,3 +126,10 @@ def test_the_form_asks_about_any_near_match(clinician, client_for):
     assert (asked.status_code, 'name="same_patient"' in asked.text) == (409, True)
     assert send("school a 17", same_patient="True").status_code == 302
     assert clinician.people.get().checks.count() == 3
+
+
+def test_a_named_device_is_the_source_of_its_recordings(upload):
+    upload(audio_av="normal", device_name="Ward 3 Littmann")
+    upload(API, audio_mv="normal", device_name="ward 3 littmann")
+    sources = Check.objects.values_list("recordings__assigned_source__name", flat=True)
+    assert list(sources) == ["Ward 3 Littmann"] * 2
