@@ -50,6 +50,7 @@ INSTALLED_APPS = [
     "screening.api",
     "screening.recordings",
     "screening.review",
+    "screening.programmes",
     "screening.curation",
     "screening.operations",
     "django.contrib.admin",

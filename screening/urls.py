@@ -14,6 +14,7 @@ urlpatterns = [
     path("accounts/tokens/", include("screening.api.page_urls")),
     path("accounts/", include("allauth.urls")),
     path("review/", include("screening.review.urls")),
+    path("programmes/", include("screening.programmes.urls")),
     path("curation/", include("screening.curation.urls")),
     path("admin/", admin.site.urls),
     path("api/v1/", include("screening.api.urls")),

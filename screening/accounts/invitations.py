@@ -22,7 +22,7 @@ FIRST_PAGES = {
     Role.CLINICIAN: "review:home",
     Role.CURATOR: "curation:home",
     Role.ADMINISTRATOR: "admin:index",
-    Role.SCREENER: "recordings:home",
+    Role.SCREENER: "programmes:home",
 }
 
 

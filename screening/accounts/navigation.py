@@ -10,6 +10,7 @@ from screening.accounts.roles import Role, has_role
 
 STAFF_LINKS = [
     (_("Review"), "review:home", (Role.CLINICIAN, Role.ADMINISTRATOR)),
+    (_("Programmes"), "programmes:home", (Role.SCREENER, Role.CLINICIAN, Role.ADMINISTRATOR)),
     (_("Curation"), "curation:home", (Role.CURATOR, Role.ADMINISTRATOR)),
     (_("Admin"), "admin:index", (Role.ADMINISTRATOR,)),
 ]

@@ -11,5 +11,6 @@ urlpatterns = [
     path("tokens/<uuid:token_id>/", routes.TokenView.as_view(), name="token"),
     path("", include("screening.recordings.api.urls")),
     path("review/", include("screening.review.api.urls")),
+    path("", include("screening.programmes.api.urls")),
     path("curation/", include("screening.curation.api.urls")),
 ]

@@ -36,9 +36,11 @@ def configure(options: argparse.Namespace, plan: Plan) -> None:
 
 
 def _fill_and_print_links() -> None:
+    from screening.programmes.demo import fill as fill_programme
     from screening.review import demo
 
     demo.fill()
+    fill_programme()
     print("This is a demo: every recording is simulated. Each link signs in once.")
     for role, link in demo.sign_in_links().items():
         print(f"{role:>16}: {link}")

@@ -104,6 +104,9 @@ has_clinicians: Hook[Callable[[], bool]] = Hook()
 check_details: Hook[Callable[[Check], dict[str, Any]]] = Hook()
 """What else the person may know of their check, as JSON values: for reports and data downloads."""
 
+account_details: Hook[Callable[[User], dict[str, Any]]] = Hook()
+"""What else the site holds of an account, as JSON values, for its data download."""
+
 kept_checks: Hook[Callable[[], Q]] = Hook()
 """Checks that someone looks after although no account holds them, which therefore never expire."""
 

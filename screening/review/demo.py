@@ -28,6 +28,8 @@ ACCOUNTS = {
     "person": (None, "recordings:home"),
     "clinician": (Role.CLINICIAN, "review:home"),
     "second clinician": (Role.CLINICIAN, "review:home"),
+    "third clinician": (Role.CLINICIAN, "review:home"),
+    "screener": (Role.SCREENER, "programmes:home"),
     "curator": (Role.CURATOR, "curation:home"),
     "administrator": (Role.ADMINISTRATOR, "admin:index"),
 }

@@ -21,7 +21,7 @@ from screening.recordings.models import Person
 from screening.review.choices import Reason
 from screening.review.queue.cases import refer
 
-ROLES = ("anonymous", "owner", "outsider", "clinician", "curator", "administrator")
+ROLES = ("anonymous", "owner", "outsider", "screener", "clinician", "curator", "administrator")
 GROUPS = {"everyone": ROLES, "accounts": ROLES[1:], "nobody": ()}
 METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
 LISTS = sorted(Path(__file__).parent.glob("*.toml"))

@@ -54,7 +54,10 @@ def _fields(row: Model, names: Iterable[str]) -> dict[str, Any]:
 
 
 def _account(account: User) -> dict[str, Any]:
-    return _fields(account, ["email", "name", "date_joined", "last_login"]) | {
+    details = _fields(account, ["email", "name", "date_joined", "last_login"])
+    for handler in hooks.account_details:
+        details |= handler(account)
+    return details | {
         "roles": sorted(account.roles),
         "waiting_mail": list(waiting_for([account.email]).values("created_at", "subject")),
     }

@@ -1,8 +1,8 @@
 // The page's side of the listener.
 
 /** Starts the download, and gives `judge(samples)`, which resolves to null if it cannot listen. */
-export function startListener(url) {
-  const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
+export function startListener(url, script = new URL("worker.js", import.meta.url)) {
+  const worker = new Worker(script, { type: "module" });
   const broken = new Promise((resolve) => (worker.onerror = () => resolve(null)));
   const judge = (samples) => {
     const { port1, port2 } = new MessageChannel();

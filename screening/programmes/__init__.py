@@ -1,0 +1,1 @@
+"""Screening programmes: teams, rosters, screening days, referrals and reports."""

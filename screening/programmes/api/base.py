@@ -1,0 +1,30 @@
+from typing import Any
+
+from rest_framework.serializers import Serializer
+
+from screening.programmes import access
+from screening.programmes.models import Patient, Programme
+from screening.review.api.base import StaffView, valid
+
+
+class TeamView(StaffView):
+    """For a programme's own team. A view starts by finding what its path names."""
+
+    roles = access.TEAM_ROLES
+
+    def programme(self) -> Programme:
+        return access.own_programme(self.account, self.kwargs["programme_id"])
+
+    def coordinated_programme(self) -> Programme:
+        return access.coordinated_programme(self.account, self.kwargs["programme_id"])
+
+    def patient(self) -> Patient:
+        return access.find(self.programme().patients.all(), self.kwargs["patient_id"])
+
+    def body(self, form: type[Serializer]) -> dict[str, Any]:
+        given = form(data=self.request.data, partial=self.request.method == "PATCH")
+        given.is_valid(raise_exception=True)
+        return dict(given.validated_data)
+
+    def query(self, form: type[Serializer]) -> dict[str, Any]:
+        return dict(valid(form, self.request.query_params).validated_data)

@@ -1,0 +1,1 @@
+"""Referrals for an echocardiogram or an ECG, followed to the result."""

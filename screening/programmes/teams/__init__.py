@@ -1,0 +1,1 @@
+"""A programme, its members and its devices."""

@@ -1,0 +1,89 @@
+// What a screening day keeps on the device: the roster, and what is still to be sent.
+//
+// The home recorder's outbox drops a take after a day and hides a failed write. Here a take may
+// wait a week, and the screener must be told if it was not saved.
+
+const STORES = ["lists", "outbox", "sounds"];
+
+/** Resolves once the change is on disk, to the result of the request that `act` returns. */
+async function transact(mode, act) {
+  const database = await new Promise((resolve, reject) => {
+    const opening = indexedDB.open("lubdub-day", 1);
+    opening.onupgradeneeded = () => {
+      opening.result.createObjectStore("lists", { keyPath: ["account", "api"] });
+      opening.result.createObjectStore("outbox", { keyPath: "number", autoIncrement: true });
+      opening.result.createObjectStore("sounds");
+    };
+    opening.onsuccess = () => resolve(opening.result);
+    opening.onerror = () => reject(opening.error);
+  });
+  return new Promise((resolve, reject) => {
+    const transaction = database.transaction(STORES, mode, { durability: "strict" });
+    transaction.oncomplete = () => resolve(request?.result);
+    transaction.onabort = () => reject(transaction.error);
+    const request = act(Object.fromEntries(STORES.map((name) => [name, transaction.objectStore(name)])));
+  }).finally(() => database.close());
+}
+
+const read = (act) => transact("readonly", act);
+const write = (act) => transact("readwrite", act);
+
+function forEach(store, act) {
+  store.getAll().onsuccess = ({ target }) => target.result.forEach(act);
+}
+
+export const storedList = (account, api) => read(({ lists }) => lists.get([account, api]));
+
+/** With the list go the entries that were sent before it was asked for, since it shows them. */
+export const storeList = (list, covered) =>
+  write(({ lists, outbox }) => {
+    lists.put(list);
+    covered.forEach((entry) => outbox.delete(entry.number));
+  });
+
+export async function entriesOf(account) {
+  return (await read(({ outbox }) => outbox.getAll())).filter((entry) => entry.account === account);
+}
+
+/** All of them or none. An entry's `wav` is stored apart, so that listing entries stays quick. */
+export const addEntries = (entries) =>
+  write(({ outbox, sounds }) => {
+    for (const { wav, ...entry } of entries) {
+      outbox.add(entry);
+      if (wav) sounds.put(wav, entry.key);
+    }
+  });
+
+export const soundOf = (entry) => read(({ sounds }) => sounds.get(entry.key));
+
+export const changeEntry = (entry, change) =>
+  write(({ outbox, sounds }) => {
+    // Another tab may have sent and removed it.
+    outbox.get(entry.number).onsuccess = ({ target: { result } }) =>
+      result && outbox.put({ ...result, ...change });
+    if (change.isSent) sounds.delete(entry.key);
+  });
+
+function remove({ outbox, sounds }, entry) {
+  outbox.delete(entry.number);
+  sounds.delete(entry.key);
+}
+
+export const discard = (entry) => write((stores) => remove(stores, entry));
+
+export const unsentCount = async (account) =>
+  (await entriesOf(account)).filter((entry) => !entry.isSent).length;
+
+export const forgetLists = ({ except }) =>
+  write((stores) => {
+    const isOthers = (row) => row.account !== except;
+    forEach(stores.lists, (list) => isOthers(list) && stores.lists.delete([list.account, list.api]));
+    forEach(stores.outbox, (entry) => isOthers(entry) && entry.isSent && remove(stores, entry));
+  });
+
+/** What a colleague on a shared tablet has yet to send is not this account's to delete. */
+export const forgetAll = (account) =>
+  write((stores) => {
+    stores.lists.clear();
+    forEach(stores.outbox, (entry) => entry.account === account && remove(stores, entry));
+  });

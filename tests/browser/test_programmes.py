@@ -1,0 +1,186 @@
+"""A screening day and a bulk upload, on a phone and the real site.
+
+For a whole day: DAY_PEOPLE=200 pytest tests/browser/test_programmes.py -k signal
+"""
+
+import json
+import os
+import re
+from collections import Counter
+from itertools import count
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from processing.audio.encode import wav_bytes
+from processing.simulation import simulate
+from tests.support.chromium import assert_accessible, launch_chromium
+from tests.support.poor_signal import PoorSignal
+
+PEOPLE = int(os.environ.get("DAY_PEOPLE", 2))
+SET_UP = """
+import json, uuid
+from screening.accounts.links import issue_link, User
+from screening.programmes.teams import devices, programmes
+from tests.screening.programmes.rows import enrol
+nurse = User.objects.create_user(f"{uuid.uuid4().hex}@example.org", is_screener=True)
+programme = programmes.start_programme(actor=nurse, name=uuid.uuid4().hex[:8])
+devices.add_device(programme=programme, name="Tablet", kind="phone", actor=nurse)
+for number in range(1, %d + 1):
+    enrol(programme, f"A-{number:03}", True if number > 1 else None, name=f"Pupil {number}")
+print(json.dumps([str(programme.pk), issue_link(user=nurse, next_path="/programmes/")]))
+"""
+# A take lasts 20 s, so after a real one the rest are copies of it, each a little different.
+QUICK_TAKES = """
+import { runLive as real } from "./real-live.js";
+export async function runLive(stage, microphone, judge) {
+  if (!window.firstTake) return (window.firstTake = await real(stage, microphone, judge));
+  microphone.close();
+  const gain = 0.5 + Math.random() / 2;
+  const samples = window.firstTake.samples.map((sample) => sample * gain);
+  return { samples, heardShare: window.heardShare ?? 1 };
+}"""
+KEPT = """async () => {
+  const storage = await import("/static/js/programmes/day/storage.js");
+  const entries = await storage.entriesOf(%r);
+  const list = await storage.storedList(%r, %r);
+  return [entries.length, Boolean(list), await caches.has("lubdub-day")];
+}"""
+
+
+@pytest.fixture(scope="module")
+def browser(playwright, tmp_path_factory):
+    path = tmp_path_factory.mktemp("microphone") / "heart.wav"
+    path.write_bytes(wav_bytes(simulate(duration_s=32).sound))
+    flags = ["--use-fake-device-for-media-stream", f"--use-file-for-fake-audio-capture={path}"]
+    with launch_chromium(playwright, *flags) as chromium:
+        yield chromium
+
+
+@pytest.fixture
+def nurse(live_site, open_page):
+    programme_id, link = json.loads(live_site.shell(SET_UP % PEOPLE).splitlines()[-1])
+    with PoorSignal(live_site.port) as signal:
+        page = open_page(base_url=signal.url, permissions=["microphone"])
+        page.goto(urlsplit(link).path)
+        press(page, "Sign in")
+        page.wait_for_url("**/programmes/")
+        yield page, signal, f"/api/v1/programmes/{programme_id}/"
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).or_(page.get_by_role("link", name=name)).first.click()
+
+
+def record(page, site):
+    press(page, f"Record {site}")
+    state = page.locator(".spot-picker label", has_text=site)
+    expect(state).to_be_visible(timeout=90_000)
+    expect(state.get_by_text("To do")).to_be_hidden(timeout=90_000)
+
+
+def stored_sites(page, api):
+    patients, url = [], f"{api}patients/?limit=200"
+    while url:
+        listed = page.request.get(url).json()
+        patients, url = patients + listed["results"], listed["next"]
+    return {
+        each["reference"]: [
+            Counter(take["site"] for take in check["recordings"])
+            for check in page.request.get(f"{api}patients/{each['id']}/checks/").json()
+        ]
+        for each in patients
+    }
+
+
+def test_a_day_with_no_signal_loses_and_doubles_nothing(nurse, console_errors):
+    page, signal, api = nurse
+    signal.scripts = {"/static/js/recorder/live.js": QUICK_TAKES}
+    signal.aliases = {"/static/js/recorder/real-live.js": "/static/js/recorder/live.js"}
+    press(page, "Screening day")
+    expect(page.get_by_text("works with no signal")).to_be_visible()
+    expect(page.get_by_role("button", name="Next: Pupil 1")).to_be_visible()
+    assert_accessible(page)
+    account = page.locator(".day").get_attribute("data-account")
+
+    signal.is_up = False
+    page.reload()
+    press(page, "Next: Pupil 1")
+    press(page, "They agree")
+    sites = [each.get_attribute("data-label") for each in page.locator("[name=site]").all()]
+    for number in range(1, PEOPLE + 1):
+        expect(page.get_by_role("heading", name=f"Pupil {number}", exact=True)).to_be_visible()
+        for site in sites:
+            record(page, site)
+        press(page, "Next person")
+    assert page.evaluate("firstTake.heardShare") > 0.5, "The listener works with no signal."
+
+    press(page, "Add a person")
+    page.get_by_label("Reference", exact=True).fill("a 1")
+    page.get_by_role("button", name="Add", exact=True).click()
+    press(page, "It is someone else")
+    press(page, "They agree")
+    page.get_by_text("Symptoms").click()
+    page.get_by_label("Fainting").check()
+    expect(page.get_by_role("alert")).to_contain_text("emergency")
+    page.evaluate("window.heardShare = 0")
+    record(page, sites[0])
+    expect(page.get_by_text("was not heard clearly")).to_be_visible()
+    assert_accessible(page)
+
+    page.reload()
+    expect(page.locator("[data-signal=offline]")).to_contain_text(str(4 * PEOPLE + 1))
+    expect(page.locator("[data-done]")).to_have_text(str(PEOPLE))
+
+    # Each kind of request loses its first answer, and then one in 97 does.
+    sent, kinds = count(1), set()
+
+    def loses_answer(method, path):
+        kind = re.sub(r"[0-9a-f-]{36}", "", path)
+        is_first = kind not in kinds
+        kinds.add(kind)
+        return method != "GET" and (is_first or next(sent) % 97 == 0)
+
+    signal.loses_answer, signal.is_up = loses_answer, True
+    page.evaluate("setInterval(() => dispatchEvent(new Event('online')), 2000)")
+    expect(page.get_by_text("Everything is sent")).to_be_visible(timeout=60_000 + 8000 * PEOPLE)
+    expect(page.locator("[data-people] li").first).to_contain_text("emergency")
+    whole = {f"A-{n:03}": [Counter(["AV", "PV", "TV", "MV"])] for n in range(1, PEOPLE + 1)}
+    stored = stored_sites(page, api)
+    assert [each.total() for each in stored.pop("a 1")] == [1] and stored == whole
+
+    page.goto("/account/")
+    assert page.evaluate(KEPT % (account, account, api))[1:] == [True, True]
+    with page.expect_navigation():
+        press(page, "Sign out")
+    assert page.evaluate(KEPT % (account, account, api)) == [0, False, False]
+    console_errors[:] = [each for each in console_errors if "net::ERR" not in each]
+
+
+def test_a_bulk_upload_sends_only_what_the_preview_ticks(nurse, heart_wav):
+    page, _signal, api = nurse
+    press(page, "Roster")
+    assert_accessible(page)
+    press(page, "Upload recordings")
+    names = ["a_2 apex.wav", "A-001 MV.wav", "mystery.wav", "School-B A-002 TV.wav", ".DS_Store"]
+    files = [
+        {"name": name, "mimeType": "audio/wav", "buffer": heart_wav(seed=seed).read_bytes()}
+        for seed, name in enumerate(names)
+    ]
+    for expected in ("Stored", "Already stored"):
+        page.get_by_label("Files", exact=True).set_input_files(files)
+        expect(page.get_by_role("button", name="Send the ticked files: 1")).to_be_visible()
+        expect(page.locator(".files li", has_text="A-001").get_by_text("consent")).to_be_visible()
+        mystery = page.locator(".files li", has_text="mystery")
+        mystery.get_by_label("Person").press_sequentially("A-002")
+        expect(page.locator("datalist option")).to_have_count(1)
+        mystery.get_by_label("Person").fill("A-002 · Pupil 2")
+        mystery.get_by_label("Chest site").select_option("AV")
+        assert_accessible(page)
+        press(page, "Send the ticked files: 2")
+        expect(page.get_by_text("All the ticked files are stored")).to_be_visible()
+        expect(mystery.get_by_text(expected, exact=True)).to_be_visible()
+        page.reload()
+    stored = stored_sites(page, api)
+    assert (stored["A-001"], stored["A-002"]) == ([], [Counter(["AV", "MV"])])
