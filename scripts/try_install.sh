@@ -27,4 +27,6 @@ unset PYTHONPATH
 "$scratch/venv/bin/pip" install --quiet --no-compile --prefer-binary "$@" "$scratch"/*.whl
 "$python" --version
 "$scratch/venv/bin/pip" freeze --exclude lubdub | xargs
+# This also compiles most of what the site imports, so that it starts in its usual time.
+LUBDUB_DATA_DIR="$scratch/data" "$scratch/venv/bin/lubdub" check
 INSTALLED_LUBDUB="$scratch/venv/bin/lubdub" "$tools/python" -m pytest -q tests/deployment/test_installed.py

@@ -17,10 +17,10 @@ from screening.recordings.access import visitor_of
 # These differ between a request and its retry, or are the key itself.
 IGNORED_FIELDS = ("csrfmiddlewaretoken", "attempt")
 RANDOM_UUID = re.compile(r"[0-9a-f]{8}-?[0-9a-f]{4}-?[47][0-9a-f]{3}-?[89ab][0-9a-f]{15}", re.I)
-RUNS = re.compile(r"[0-9]+|[a-z]+|[A-Z]+")
+# From a digit to a letter or back, or to a capital in the middle of a word.
+CHANGES = re.compile(r"[0-9](?=[a-zA-Z])|[a-zA-Z](?=[0-9])|[a-z](?=[A-Z])")
 # What 128 random bits look like in hex or base64, and a counter, a date or a word does not.
-LEAST_CHARACTERS, LEAST_DISTINCT, LEAST_RUNS = 16, 8, 7
-TIME_STAMP = re.compile(r"20\d\d-\d\d-\d\d")
+LEAST_CHARACTERS, LEAST_DISTINCT, LEAST_CHANGES = 16, 8, 5
 CHECKSUMS = {32: "md5", 40: "sha1", 64: "sha256"}
 
 
@@ -37,13 +37,13 @@ def request_key(request: Any, key: str, audio: Path) -> str:
 
 
 def looks_random(key: str) -> bool:
-    runs = RUNS.findall(key)
-    characters = "".join(runs)
+    """A random key that fails this is only tied to its caller, which is the safe mistake."""
+    characters = list(filter(str.isalnum, key))
     if len(characters) < LEAST_CHARACTERS or len(set(characters)) < LEAST_DISTINCT:
         return False
     if RANDOM_UUID.search(key.replace("-", "")):
         return True
-    return len(runs) >= LEAST_RUNS and not TIME_STAMP.search(key)
+    return len(CHANGES.findall(key)) >= LEAST_CHANGES
 
 
 def _is_checksum(key: str, audio: Path) -> bool:

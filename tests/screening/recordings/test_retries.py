@@ -64,11 +64,15 @@ def test_a_true_retry_works_from_a_new_address(post, client_for, owner):
 
 def test_the_usual_random_keys_are_told_from_counters_dates_and_words():
     chance = random.Random(0)
-    for bits in (chance.randbytes(16) for _ in range(500)):
-        for key in (str(uuid.UUID(bytes=bits, version=4)), urlsafe_b64encode(bits).decode()):
+    for bits in (chance.randbytes(32) for _ in range(500)):
+        for key in (
+            str(uuid.UUID(bytes=bits[:16], version=4)),
+            bits.hex(),
+            urlsafe_b64encode(bits).decode(),
+        ):
             assert looks_random(key), key
     guessable = [
-        *("1", "upload-attempt-number-000017", "1797721200000000000123"),
+        *("1", "my-first-upload-of-the-day-17", "UploadAttemptNumber17", "1797721200000000000123"),
         *("2027-01-31T10:22:03.481920Z", "00000000-0000-4000-8000-000000000001"),
     ]
     assert [key for key in guessable if looks_random(key)] == []
