@@ -20,7 +20,7 @@ python=${1:-$(newest_python)}
 [ $# = 0 ] || shift
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-unset PYTHONPATH
+unset PYTHONPATH PYTHONDONTWRITEBYTECODE
 
 "$tools/python" -m hatchling build --target wheel --directory "$scratch"
 "$python" -m venv "$scratch/venv"
