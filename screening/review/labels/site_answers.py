@@ -14,11 +14,11 @@ from screening.review.queue.cases import Question, questions_of
 @dataclass(frozen=True)
 class SiteAnswers:
     sites: tuple[SiteAnswer, ...]
-    reader_ids: frozenset[int | None]
+    reader_ids: frozenset[int]
 
     @property
     def reader_name(self) -> str:
-        readers = User.objects.filter(pk__in=self.reader_ids - {None}).exclude(name="")
+        readers = User.objects.filter(pk__in=self.reader_ids).exclude(name="")
         return ", ".join(readers.order_by("name").values_list("name", flat=True))
 
 
@@ -28,7 +28,7 @@ def site_answers(case: Case) -> SiteAnswers:
         findings, votes = _told(case, question.decision)
         if findings:
             sites.append(_site_answer(case, question, findings, votes))
-            readers |= {vote.author_id for vote in votes}
+            readers |= {vote.author_id for vote in votes if vote.author_id}
     return SiteAnswers(tuple(sites), frozenset(readers))
 
 

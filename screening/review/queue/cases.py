@@ -168,7 +168,7 @@ def _choose_answer(case: Case, questions: list[Question]) -> None:
         for vote in each.votes
         if case.is_waiting or each.agreed is None or vote in each.agreeing
     }
-    readings = Reading.objects.filter(pk__in=deciding - {None})
+    readings = Reading.objects.filter(pk__in=[each for each in deciding if each])
     answer = max(
         readings.filter(step__in=SEE_A_DOCTOR) if case.is_waiting else readings,
         key=lambda each: (Step.values.index(each.step), bool(each.message), each.pk),
@@ -188,7 +188,7 @@ def _pass_over_readers(case: Case, still_open: list[Question], referrals: list[R
         or {
             vote.author_id
             for vote in each.decision.votes
-            if all(at < vote.created_at for at in changes)
+            if vote.author_id and all(at < vote.created_at for at in changes)
         }
         for each in still_open
     ]
