@@ -119,8 +119,13 @@ function review(take) {
 }
 
 function keep(take) {
-  if (sitting.owns(take)) sitting.close();
-  delivery.add({ ...take, ...(sitting.owns(take) && sitting.details()) });
+  if (take.sitting === sitting.key) {
+    sitting.close();
+    Object.assign(take, sitting.details());
+  }
+  // Stored as it is sent, since the site knows a repeat by its address and its fields.
+  hold(Object.assign(take, { low: null }));
+  delivery.add(take);
   enter("sending");
 }
 
@@ -170,12 +175,7 @@ const actions = {
   retake: () => place(),
   change: () => enter("questions"),
   replace: () => (release(doubtfulTake), place()),
-  keep() {
-    abandoned--;
-    doubtfulTake.low = null;
-    hold(doubtfulTake);
-    keep(doubtfulTake);
-  },
+  keep: () => (abandoned--, keep(doubtfulTake)),
   another() {
     spots.markDone([...spots.done, ...delivery.takes.filter(sitting.owns).map(({ site }) => site)]);
     spots.choose(spots.next);

@@ -7,7 +7,7 @@ import { show } from "../showing.js";
 const FIGURES = JSON.parse(document.getElementById("figures").textContent);
 
 export class Sitting {
-  #key = newAttemptKey();
+  key = newAttemptKey();
   #addUrl = null;
 
   constructor(root, onAnswered) {
@@ -28,12 +28,12 @@ export class Sitting {
     this.#show();
   }
 
-  owns = (take) => !this.isNew || take.sitting === this.#key;
+  owns = (take) => !this.isNew || take.sitting === this.key;
 
   /** What a take needs in order to reach the right check, even from another visit. */
   details() {
     const given = this.form ? [...new FormData(this.form)] : [];
-    return { sitting: this.#key, addUrl: this.#addUrl, answers: given };
+    return { sitting: this.key, addUrl: this.#addUrl, answers: given };
   }
 
   close() {
