@@ -147,6 +147,8 @@ def _rank(case: Case, referrals: list[Referral], questions: list[Question]) -> N
     # A colleague's note may say anything, so whoever reads it is not blind.
     is_consulted = any(question.consulting for question in questions)
     case.is_blind = (case.reason == Reason.SAMPLE or is_reread) and not is_consulted
+    # New details are for the same readers to weigh, and are no test of their agreement.
+    case.is_blind = case.is_blind and Reason.DETAILS_CHANGED not in reasons
     case.urgency = urgency = priority.urgency_of(case.heart_check, recordings, reasons)
     case.is_urgent = urgency == Urgency.URGENT and not case.is_blind
     case.due_at = case.queued_at + priority.ALLOWED_WAIT[urgency]

@@ -26,8 +26,8 @@ def advice_page() -> str:
         "rules": [(rule, LEVEL_WORDS[rule.step.level]) for rule in RULES],
         "levels": [(words, level.name.lower()) for level, words in LEVEL_WORDS.items()],
         "clinicians": [(step, LEVEL_WORDS[level]) for level, step in CLINICIANS_STEPS.items()],
-        "warnings": [each.label for each in WARNING_SYMPTOMS],
-        "symptoms": [each.label for each in Symptom if each not in WARNING_SYMPTOMS],
+        "warnings": [str(each.label) for each in WARNING_SYMPTOMS],
+        "symptoms": [str(each.label) for each in Symptom if each not in WARNING_SYMPTOMS],
         "rates": [
             (AGE_GROUP_CHOICES.get(age_group or "", "Not given"), *usual_bpm)
             for age_group, usual_bpm in USUAL_BPM.items()

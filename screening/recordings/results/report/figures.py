@@ -28,7 +28,10 @@ def draw_sites(sheet: Sheet, answer: Answer) -> None:
     if not takes:
         return
     sheet.ln(2)
-    sheet.make_room(len(takes) * (LOWEST + TEXT_HEIGHT))
+    if sheet.room < len(takes) * (LOWEST + TEXT_HEIGHT):
+        sheet.add_page()
+        # So that a loose page can be matched to its first.
+        sheet.paragraph(f"Lubdub · {answer.heart_check.pk}", 7, MUTED)
     height = min(sheet.room / len(takes) - TEXT_HEIGHT, TALLEST)
     for take in takes:
         draw_figures(sheet, take, height)
