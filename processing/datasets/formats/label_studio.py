@@ -107,7 +107,8 @@ def _flatten(records: list[tuple[int, Record]]) -> Export:
     chosen = _label_fields(names, answers)
     drawn = [name for name in names if any(row[name].regions for row in answers)]
     kept = [name for name in names if name not in chosen and name not in drawn]
-    rows, regions = [], {}
+    rows = []
+    regions: dict[int, list[Region]] = {}
     for (at, _), row in zip(records, answers, strict=True):
         marked = [region for name in drawn for region in row[name].regions]
         label = label_text(marked, [text for name in chosen for text in row[name].choices])
@@ -149,7 +150,7 @@ def _answer(value: Any, depth: int = 0) -> Answer:
     if "start" not in value:
         return Answer(texts)
     try:
-        start_s, end_s = max(0, float(value["start"])), float(value.get("end", value["start"]))
+        start_s, end_s = max(0, float(value["start"])), float(value.get("end") or value["start"])
         return Answer(regions=[Region(start_s, end_s, text) for text in texts])
     except (ValueError, TypeError, OverflowError):
         return Answer(texts)

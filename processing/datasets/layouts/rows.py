@@ -15,7 +15,7 @@ from processing.datasets.stamp import checksum
 from processing.datasets.survey import Survey, within
 from processing.datasets.tables.cells import whole_number
 from processing.datasets.tables.columns import CODED, Columns
-from processing.datasets.tables.labels import LabelReading, read_label, strongest
+from processing.datasets.tables.labels import LabelReading, strongest
 from processing.datasets.tables.outline import outline_values
 from processing.datasets.tables.spellings import LABELS, key_of, known, timing_of, yes_or_no
 from processing.results import HeartSound
@@ -120,7 +120,8 @@ class RowReader:
             fault = f'The label "{text[:MAX_QUOTED_CHARACTERS]}" is not known.'
             self.survey.skip(path, f"{where}: {fault} {LABEL_ADVICE}")
             return None
-        reading: LabelReading | None = replace(read_label(text) or LabelReading(""), label=label)
+        written = self.columns.reading(text) or LabelReading("")
+        reading: LabelReading | None = replace(written, label=label)
         if reading and self.columns.flags and not (reading := self._with_flags(reading, cells)):
             self.survey.skip(path, f"{where}: It is marked both normal and not normal.")
         return reading

@@ -8,7 +8,7 @@ from pathlib import PureWindowsPath
 from processing.datasets.dataset import DatasetError
 from processing.datasets.tables import spellings
 from processing.datasets.tables.cells import word_key
-from processing.datasets.tables.labels import read_label
+from processing.datasets.tables.labels import LabelReading, read_label
 from processing.datasets.tables.mapping import FLAG, NO_MAPPING, TableMapping
 from processing.datasets.tables.spellings import COLUMNS, SITES, key_of, known
 
@@ -70,9 +70,16 @@ class Columns:
             return mapped
         if self.label_column == "murmur" and key_of(text) in spellings.MURMUR_ANSWERS:
             return spellings.MURMUR_ANSWERS[key_of(text)]
-        if reading := read_label(text):
+        if reading := self.reading(text):
             return reading.label
         return None if text else ""
+
+    def reading(self, text: str) -> LabelReading | None:
+        """Under `murmur`, a timing or a grade alone describes one."""
+        if (reading := read_label(text)) or self.label_column != "murmur":
+            return reading
+        reading = read_label(f"{text} murmur")
+        return reading if reading and (reading.murmur_timing or reading.murmur_grade) else None
 
     def word(self, meaning: str, text: str) -> str | None:
         """The same for a column of `CODED`."""

@@ -49,6 +49,8 @@ MURMUR_WORD = re.compile(
     r"|faint|harsh|blowing|musical|vibratory|rumbling|(de)?crescendo|present|heard|at|the|an?"
 )
 GRADE = re.compile(r"\b(?:grade\s*)?(?:[1-6]|iv|vi?|i{1,3})\s*/\s*(?:6|vi)\b|\bgrade\s*\w+")
+# In notes, "murmur (-)" means that there is none.
+DENIED = re.compile(r"[-\u2013\u2212]\s*\)?$")
 SEPARATOR = re.compile(r"(?i)[,;+&|]|\band\b|\bwith\b")
 MAX_PHRASE_CHARACTERS = 200
 
@@ -76,7 +78,7 @@ def strongest(readings: Sequence[LabelReading]) -> LabelReading | None:
 
 def _read_part(text: str) -> LabelReading | None:
     key = key_of(text)
-    if key != word_key(text):
+    if key != word_key(text) or DENIED.search(text):
         return None
     if murmur := _read_murmur(text):
         return murmur
@@ -91,7 +93,7 @@ def _read_part(text: str) -> LabelReading | None:
 
 def _read_murmur(text: str) -> LabelReading | None:
     graded = GRADE.search(text := text.casefold().replace("_", " "))
-    grade = grade_of(graded[0]) if graded else ""
+    grade = (grade_of(graded[0]) or None) if graded else ""
     words = re.findall(r"\w+", re.sub("['\u2019]", "", GRADE.sub(" ", text)))
     words = [word for each in words for word in re.split("(murmurs?)$", each) if word]
     others = [word for word in words if not MURMUR_NOUN.fullmatch(word)]

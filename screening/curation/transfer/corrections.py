@@ -17,8 +17,10 @@ from screening.curation.transfer.import_entries import (
     storable,
 )
 from screening.recordings.analysis.outcomes import lock_check, update_outcome
+from screening.recordings.choices import ConsentBasis, Purpose
 from screening.recordings.models import Check, Person, Recording
 from screening.recordings.privacy.consents import give_consent
+from screening.review.choices import Reason
 from screening.review.models import Referral
 from screening.review.queue.cases import refer, refresh
 
@@ -117,9 +119,8 @@ def _move(heart_check: Check, ids: list[UUID], person: Person, age_group: str) -
     new = Check.objects.create(person=person, age_group=age_group)
     Recording.objects.filter(pk__in=ids).update(heart_check=new)
     for consent in heart_check.consents.filter(withdrawn_at=None):
-        give_consent(
-            heart_check=new, purpose=consent.purpose, wording=consent.wording, basis=consent.basis
-        )
+        purpose, basis = Purpose(consent.purpose), ConsentBasis(consent.basis)
+        give_consent(heart_check=new, purpose=purpose, wording=consent.wording, basis=basis)
     for each in (heart_check, new):
         update_outcome(each)
     waiting = Referral.objects.filter(recording__in=ids, case__is_waiting=True, case__is_test=False)
@@ -127,7 +128,7 @@ def _move(heart_check: Check, ids: list[UUID], person: Person, age_group: str) -
         refer(
             heart_check=new,
             recording=referral.recording,
-            reason=referral.reason,
+            reason=Reason(referral.reason),
             chance=referral.chance,
             note=referral.note,
         )

@@ -40,7 +40,10 @@ def test_a_clinicians_phrase_gives_its_label_timing_and_grade(text, expected):
 
 @pytest.mark.parametrize(
     "text",
-    ["no systolic murmur", "possible S3", "S3?", "systolic murmur?", "normal + murmur", "S1", "1"],
+    [
+        *("no systolic murmur", "possible S3", "S3?", "systolic murmur?", "normal + murmur"),
+        *("murmur (-)", "grade 0 murmur", "S1", "1"),
+    ],
 )
 def test_a_denial_or_a_doubt_is_not_read_as_a_finding(text):
     assert read_label(text) is None
@@ -60,6 +63,14 @@ def test_0_and_1_answer_a_murmur_heading_unless_other_numbers_show_another_code(
         "c": "murmur",
     }
     assert read(clinic, "file,murmur\na,1\nb,2") == read(clinic, "file,murmur\na,1\nb,-1") == {}
+
+
+def test_a_timing_or_a_grade_answers_a_murmur_heading(clinic):
+    table = "file,murmur\na,Holosystolic\nb,2/6\nc,-\nd,0/6"
+    assert read(clinic, table, "label", "murmur_timing", "murmur_grade") == {
+        "a": "murmur holosystolic ",
+        "b": "murmur  II/VI",
+    }
 
 
 @pytest.mark.parametrize("heading", ["MRN", "ID", "student_id", "Hospital No.", "Child ID", "Name"])
