@@ -35,6 +35,11 @@ class SignalAnalysis:
     def extra_sound_peaks(self) -> Ints:
         return extra_sound_peaks(self)
 
+    def power_of_beats(self, chosen: slice) -> Floats:
+        """`beat_power` for the used ones among some neighbouring beats."""
+        used = self.beats.used
+        return self.beat_power[used[: chosen.start].sum() : used[: chosen.stop].sum()]
+
     def of_beats(self, chosen: slice) -> "SignalAnalysis":
         """Some neighbouring beats, three of them clear, as if they were the whole recording."""
         beats = self.beats
@@ -47,7 +52,7 @@ class SignalAnalysis:
             beats.confidence[chosen],
             beats.heart[chosen],
         )
-        beat_power = self.beat_power[beats.used[: chosen.start].sum() :][: own.used.sum()]
+        beat_power = self.power_of_beats(chosen)
         return SignalAnalysis(
             self.power[first:last], self.levels_db[first:last], frames, own, beat_power
         )
