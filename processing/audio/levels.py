@@ -30,7 +30,8 @@ class LevelMeter:
             self._note(1.0, int((np.abs(samples) > RIPPLE_LOW).sum(axis=0).max()))
         # A constant offset is silence, however far from zero it sits.
         elif low < high and peak >= NEAR_PEAK * self.peak:
-            self._note(peak, _count_flat(samples, peak))
+            tops = [top for top in (min(low, 0), max(high, 0)) if abs(top) >= NEAR_PEAK * peak]
+            self._note(peak, sum(_count_flat(samples, top) for top in tops))
 
     def _note(self, peak: float, count: int) -> None:
         self.peak = max(self.peak, peak)
@@ -42,10 +43,11 @@ class LevelMeter:
         return flat / max(self._frames, 1)
 
 
-def _count_flat(samples: NDArray[np.float32], peak: float) -> int:
-    """Samples at the peak that repeat the one before, in the channel that has most."""
+def _count_flat(samples: NDArray[np.float32], top: float) -> int:
+    """Samples at a signed peak that repeat the one before, in the channel that has most."""
     channels = samples.shape[1]
     values = samples.ravel()
-    before = np.flatnonzero(np.abs(values[channels:]) >= NEAR_PEAK * peak)
+    reaches = np.greater_equal if top > 0 else np.less_equal
+    before = np.flatnonzero(reaches(values[channels:], NEAR_PEAK * top))
     flat = values[before] == values[before + channels]
     return int(np.bincount(before[flat] % channels, minlength=1).max())

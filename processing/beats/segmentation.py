@@ -84,16 +84,19 @@ def heart_sounds(frames: Frames, states: Ints, duration_s: float) -> list[HeartS
         stays = runs(states == state)
         belief = span_means(frames.states[:, state], *stays.T)
         heart = span_means(frames.heart, *stays.T)
-        for first, last in stays[(belief > 0.3) & (heart > 0.1)].tolist():
-            span = stretch(first, last, duration_s)
-            sounds.append(HeartSound(kind, span.start_s, span.end_s))  # type: ignore[arg-type]
+        for start_s, end_s in spans_s(stays[(belief > 0.3) & (heart > 0.1)], duration_s):
+            sounds.append(HeartSound(kind, start_s, end_s))  # type: ignore[arg-type]
     return sorted(sounds, key=lambda sound: sound.start_s)
 
 
 def stretch(first: int, last: int, duration_s: float) -> Stretch:
     """The time that frames `first` up to `last` cover."""
-    start_s, end_s = (int(first) - 0.5) * FRAME_S, (int(last) - 0.5) * FRAME_S
-    return Stretch(round(max(start_s, 0), 3), min(round(end_s, 3), round(duration_s, 3)))
+    return Stretch(*spans_s(np.array([[first, last]]), duration_s)[0])
+
+
+def spans_s(spans: Ints, duration_s: float) -> list[list[float]]:
+    """The start and end in seconds of each pair of a first frame and the one after the last."""
+    return ((spans - 0.5) * FRAME_S).round(3).clip(0, round(duration_s, 3)).tolist()
 
 
 def span_means(values: Floats, firsts: Ints, lasts: Ints) -> Floats:

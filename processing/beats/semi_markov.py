@@ -1,5 +1,7 @@
 """Viterbi decoding of the cycle S1, systole, S2, diastole, with a prior on each state's length."""
 
+from itertools import zip_longest
+
 import numpy as np
 
 from processing.arrays import Floats, Ints
@@ -31,16 +33,25 @@ def decode_states(log_emissions: Floats, log_durations: Floats) -> Ints:
     opening = np.full((STATES, frames + block), -np.inf)
     opening[:, 1 : longest + 1] = cut[:, ::-1][:, : frames + block - 1]
     gains = np.pad(totals[_PREVIOUS] - totals, ((0, 0), (0, block - 1)))
-    priors = np.repeat(whole[:, None], block, axis=1)
     count = -(-frames // block)
+    # NumPy is several times quicker on small arrays when they are flat, so each is copied first.
+    stays, exits = np.empty((STATES, block, longest)), np.empty((STATES, block))
+    flat_stays, flat_exits = stays.reshape(-1), exits.reshape(-1)
+    priors = np.repeat(whole, block, axis=0).reshape(-1)
+    firsts = np.arange(0, stays.size, longest)
     columns = (
-        _blocks(each, count, block) for each in (windows, opening, gains, entries[:, longest:])
+        _blocks(windows, count, block),
+        np.ascontiguousarray(_blocks(gains, count, block)),
+        _blocks(entries[:, longest:], count, block),
     )
-    for number, (window, opened, gain, entered) in enumerate(zip(*columns, strict=True)):
-        exits = np.maximum.reduce(window + priors, 2)
-        if number * block < longest:
-            exits = np.maximum(exits, opened)
-        np.add(exits.take(_PREVIOUS, 0), gain, entered)
+    openings = _blocks(opening, count, block)[: -(-longest // block)]
+    for window, gain, entered, opened in zip_longest(*columns, openings):
+        stays[...] = window
+        flat_stays += priors
+        np.maximum.reduceat(flat_stays, firsts, out=flat_exits)
+        if opened is not None:
+            np.maximum(exits, opened, out=exits)
+        entered[...] = exits.take(_PREVIOUS, 0) + gain
 
     states = np.empty(frames, dtype=np.intp)
     end, prior = frames, cut

@@ -6,12 +6,12 @@ from functools import cache
 import numpy as np
 
 from processing.arrays import Floats, Mask
-from processing.beats.segmentation import span_means, stretch
+from processing.beats.segmentation import span_means, spans_s
 from processing.beats.semi_markov import DIASTOLE, SYSTOLE
 from processing.inference.feature_columns import COLUMN, SOUND_PARTS, part_levels_db
 from processing.inference.signal_analysis import SignalAnalysis
 from processing.npz import STARTER_DIR, Place, read_arrays, write_arrays
-from processing.results import Murmur
+from processing.results import Murmur, Stretch
 from processing.vocabulary import Loudness, MurmurTiming
 
 SYSTOLIC_TIMINGS = tuple(timing for timing in MurmurTiming if timing != MurmurTiming.DIASTOLIC)
@@ -71,7 +71,7 @@ def describe_murmur(
     spans = spans[spans[:, 1] > spans[:, 0]]
     scores = span_means(frames.diastolic_logits if diastolic else frames.systolic_logits, *spans.T)
     suspect = spans[scores >= min(0.0, float(np.median(scores)))]
-    return Murmur(timing, loudness, [stretch(first, last, duration_s) for first, last in suspect])
+    return Murmur(timing, loudness, [Stretch(*span_s) for span_s in spans_s(suspect, duration_s)])
 
 
 def _diastolic(rows: Floats) -> Mask:

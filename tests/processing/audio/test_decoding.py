@@ -5,8 +5,10 @@ import tracemalloc
 
 import numpy as np
 import pytest
+import soxr
 
 from processing.audio import decode, probe
+from processing.audio.resampling import resample_stream
 from tests.processing.audio.audio_files import (
     COMPRESSED,
     PLAIN,
@@ -128,3 +130,16 @@ def test_clipping_shows_through_a_lossy_codec(tmp_path):
 @pytest.mark.parametrize("samples", [2 * thumps(48000), np.zeros(999), np.full(999, 0.2)])
 def test_loud_sound_and_silence_are_not_called_clipped(tmp_path, samples):
     assert decode_bytes(tmp_path, plain(samples, 48000)).clipped_share < 0.001
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_resampling_in_steps_and_pieces_matches_resampling_at_once(seed):
+    rng = np.random.default_rng(seed)
+    rate_hz, channels = int(rng.choice([16000, 22050, 44100, 48000, 192000])), rng.integers(1, 4)
+    samples = rng.normal(0, 0.2, (rng.integers(rate_hz // 4, rate_hz), channels)).astype("f4")
+    pieces = np.split(samples, np.sort([3, *rng.integers(len(samples), size=rng.integers(6))]))
+    (stepped,) = map(np.concatenate, resample_stream(pieces, rate_hz, [2000], channels))
+    at_once = soxr.resample(samples, rate_hz, 2000, "HQ")
+    assert abs(len(stepped) - len(at_once)) <= 1
+    inner = slice(100, len(at_once) - 100)
+    np.testing.assert_allclose(stepped[inner], at_once[inner], atol=0.02 * at_once.std())
