@@ -26,8 +26,16 @@ def logit(probabilities: ArrayLike) -> Floats:
 
 
 def softmax(logits: Floats) -> Floats:
-    odds = np.exp(logits - logits.max(axis=-1, keepdims=True))
-    return odds / odds.sum(axis=-1, keepdims=True)
+    # NumPy is slow to reduce a short last axis, so that axis goes first.
+    classes = np.ascontiguousarray(logits.T)
+    odds = np.exp(classes - classes.max(axis=0))
+    return (odds / odds.sum(axis=0)).T
+
+
+def median(values: NDArray[Any]) -> Any:
+    """Along the first axis, without the checks that make `np.median` slow on small arrays."""
+    ordered = np.sort(values, axis=0)
+    return (ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
 
 
 def moving_mean(values: Floats, width: int) -> Floats:

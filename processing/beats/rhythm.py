@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from processing.arrays import Floats, Ints
+from processing.arrays import Floats, Ints, median
 from processing.beats.segmentation import Segmentation
 from processing.results import Rhythm
 from processing.vocabulary import AgeGroup
@@ -61,7 +61,7 @@ def rhythm(beats: Segmentation) -> Rhythm | None:
     changes_s = changes_s[np.isfinite(changes_s)]
     if len(changes_s) == 0:
         return None
-    variation = float(changes_s.mean() / np.median(known_intervals_s(beats)))
+    variation = float(changes_s.mean() / median(known_intervals_s(beats)))
     return Rhythm(variation <= REGULAR_VARIATION, round(variation, 3))
 
 
@@ -70,7 +70,7 @@ def early_beats(beats: Segmentation) -> Ints:
     intervals_s = beats.intervals_s
     if len(intervals_s) < 2:
         return np.zeros(0, dtype=np.intp)
-    usual_s = np.median(known_intervals_s(beats))
+    usual_s = median(known_intervals_s(beats))
     before, after = intervals_s[:-1], intervals_s[1:]
     # A beat that the segmenter made up splits one interval into two short ones.
     paused = (after > PAUSE_RATIO * before) & (after > 0.95 * usual_s)

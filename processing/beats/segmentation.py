@@ -31,7 +31,7 @@ class Segmentation:
     confidence: Floats
     heart: Floats
 
-    @property
+    @cached_property
     def clear(self) -> Mask:
         return (self.confidence >= CLEAR_CONFIDENCE) & (self.heart >= CLEAR_HEART)
 

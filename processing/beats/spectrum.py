@@ -51,18 +51,25 @@ def band_power(samples: Floats, hop: int = HOP, window: int = WINDOW) -> Floats:
     """Power of samples at 2,000 Hz, shape (frames, BANDS). Frame i is centred on sample i * hop."""
     basis, weights = transforms(window)
     samples = samples if len(samples) else np.zeros(1)
-    padded = np.pad(samples.astype(np.float32), window // 2, "reflect", reflect_type="odd")
+    padded = np.pad(np.asarray(samples, np.float32), window // 2, "reflect", reflect_type="odd")
     frames = sliding_window_view(padded, window)[::hop]
     power = np.empty((len(frames), BANDS), dtype=np.float32)
     for first in range(0, len(frames), FRAMES_AT_ONCE):
         part = slice(first, first + FRAMES_AT_ONCE)
-        power[part] = np.square(np.ascontiguousarray(frames[part]) @ basis) @ weights
+        waves = np.ascontiguousarray(frames[part]) @ basis
+        np.matmul(np.square(waves, out=waves), weights, out=power[part])
     return power
+
+
+@cache
+def band_groups(count: int) -> Floats:
+    """Shape (BANDS, count). A product with it sums neighbouring bands, faster than `sum` does."""
+    return np.repeat(np.eye(count, dtype=np.float32), BANDS // count, axis=0)
 
 
 def sounding(power: Floats) -> Mask:
     """All but digital silence. A short silence stays: a noise gate leaves one between beats."""
-    total = power.sum(axis=1)
+    total = _total(power)
     counted = np.ones(len(total), dtype=bool)
     for first, last in runs(total < SILENCE_RATIO * _loud_power(total)):
         if last - first > LONGEST_PAUSE_FRAMES or first == 0 or last == len(total):
@@ -72,9 +79,13 @@ def sounding(power: Floats) -> Mask:
 
 def relative_levels(power: Floats) -> Floats:
     """Decibels above each band's running floor, shape (frames, BANDS)."""
-    residue = RESIDUE_RATIO * _loud_power(power.sum(axis=1)) + 1e-20
+    residue = RESIDUE_RATIO * _loud_power(_total(power)) + 1e-20
     levels = 10 * np.log10(power + np.float32(residue))
     return np.clip(levels - _running_floor(levels, sounding(power)), LOWEST_DB, HIGHEST_DB)
+
+
+def _total(power: Floats) -> Floats:
+    return power @ band_groups(1)[:, 0]
 
 
 def _loud_power(total: Floats) -> float:
@@ -88,11 +99,16 @@ def _running_floor(levels: Floats, counted: Mask) -> Floats:
         return _quantile(levels[frames], FLOOR_QUANTILE)
     windows = int(np.ceil(2 * len(frames) / FLOOR_FRAMES)) - 1
     starts = np.linspace(0, len(frames) - FLOOR_FRAMES, windows).astype(int)
-    floors = _quantile(levels[frames[np.arange(FLOOR_FRAMES)[:, None] + starts]], FLOOR_QUANTILE)
+    # With time as the last axis, each sort runs over memory that lies together.
+    pieces = np.ascontiguousarray(levels.T).take(
+        frames[starts[:, None] + np.arange(FLOOR_FRAMES)], 1
+    )
+    pieces.sort()
+    floors = pieces[:, :, int(FLOOR_QUANTILE * (FLOOR_FRAMES - 1))].T.copy()
     place = np.interp(np.arange(len(levels)), frames[starts + FLOOR_FRAMES // 2], range(windows))
     before = np.minimum(place.astype(int), windows - 2)
     share = (place - before).astype(np.float32)[:, None]
-    return floors[before] * (1 - share) + floors[before + 1] * share
+    return floors.take(before, 0) * (1 - share) + floors.take(before + 1, 0) * share
 
 
 def _quantile(values: Floats, share: float) -> Floats:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from processing.arrays import Floats
+from processing.arrays import Floats, median
 from processing.beats.semi_markov import DIASTOLE, S2, SYSTOLE
 from processing.beats.spectrum import FRAME_S
 from processing.inference.feature_columns import COLUMN, FEATURE_NAMES
@@ -66,7 +66,7 @@ def drivers(forest: Forest, row: Floats) -> list[Driver]:
 def average_beat(signal: SignalAnalysis) -> AverageBeat:
     """Each used beat is stretched to the median timing first, so that S2 stays sharp."""
     bounds = signal.beats.bounds[signal.beats.used]
-    knots_s = np.cumsum([0, *np.median(np.diff(bounds), axis=0)]) * FRAME_S
+    knots_s = np.cumsum([0, *median(np.diff(bounds))]) * FRAME_S
     times_s = np.arange(0, knots_s[-1], BEAT_STEP_S)
     envelope = np.sqrt(np.mean(np.exp(signal.levels_db * LOG_POWER_A_DB), axis=1))
     places = (bounds - 0.5) @ np.array([np.interp(times_s, knots_s, knot) for knot in np.eye(5)])

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from processing.arrays import Floats
+from processing.arrays import Floats, median
 from processing.beats.frames import Scene
 from processing.beats.segmentation import span_means
 from processing.beats.semi_markov import DIASTOLE, S1, S2, SYSTOLE
-from processing.beats.spectrum import FRAME_S, sounding
+from processing.beats.spectrum import BANDS, FRAME_S, band_groups
 from processing.inference.beat_network import score_beats, starter_beat_weights
 from processing.inference.feature_columns import (
     COLUMN,
@@ -37,14 +37,14 @@ def feature_row(signal: SignalAnalysis, beat_weights: Weights | None = None) -> 
             | _clarity(signal, levels_db)
             | _timing(signal)
         )
-        typical_db = np.median(levels_db, axis=0)
-        row[LEVEL_COLUMNS] = (typical_db - np.median(typical_db[-4:], axis=0)).ravel()
+        typical_db = median(levels_db)
+        row[LEVEL_COLUMNS] = (typical_db - median(typical_db[-4:])).ravel()
     row[[COLUMN[name] for name in named]] = list(named.values())
     return row
 
 
 def _scenes(signal: SignalAnalysis) -> dict[str, float]:
-    shares = signal.frames.scenes[sounding(signal.power)].mean(axis=0)
+    shares = signal.frames.scenes[signal.sounding].mean(axis=0)
     return {
         "heart_score": shares[Scene.HEART],
         "background_share": shares[Scene.BACKGROUND],
@@ -89,11 +89,11 @@ def _clarity(signal: SignalAnalysis, levels_db: Floats) -> dict[str, float]:
     return {
         # Capped, or the forest would learn how long each collection's recordings are.
         "clear_beats": min(int(beats.clear.sum()), MIN_BEATS),
-        "clear_share": min(clear_frames / sounding(signal.power).sum(), 1),
+        "clear_share": min(clear_frames / signal.sounding.sum(), 1),
         "confidence": float(beats.confidence.mean()),
         "best_confidence": float(beats.confidence[beats.used].mean()),
         "best_heart": float(beats.heart[beats.used].mean()),
-        "beat_likeness": float(np.median(likeness)),
+        "beat_likeness": float(median(likeness)),
     }
 
 
@@ -102,11 +102,11 @@ def _timing(signal: SignalAnalysis) -> dict[str, float]:
     intervals_s = timing.intervals_s
     if len(intervals_s) == 0:
         return {}
-    usual_s, pattern = float(np.median(intervals_s)), timing.rhythm
+    usual_s, pattern = float(median(intervals_s)), timing.rhythm
     systoles_s = (beats.bounds[beats.used, S2] - beats.bounds[beats.used, S1]) * FRAME_S
     return {
         "rate_bpm": 60 / usual_s,
-        "systole_share": float(np.median(systoles_s)) / usual_s,
+        "systole_share": float(median(systoles_s)) / usual_s,
         "systole_spread": float(systoles_s.std() / systoles_s.mean()),
         "variation": pattern.variation if pattern else 0,
         "shortest_beat": intervals_s.min() / usual_s,
@@ -118,7 +118,7 @@ def _timing(signal: SignalAnalysis) -> dict[str, float]:
 def _beat_levels_db(signal: SignalAnalysis) -> Floats:
     """The level of each part of each used beat, shape (beats, PARTS, WIDE_BANDS)."""
     bounds = signal.beats.bounds[signal.beats.used]
-    wide_db = signal.levels_db.reshape(len(signal.levels_db), WIDE_BANDS, -1).mean(axis=2)
+    wide_db = signal.levels_db @ band_groups(WIDE_BANDS) * (WIDE_BANDS / BANDS)
     places = [state + part / n for state, n in _PARTS_A_STATE.items() for part in range(n)] + [4]
     weights = np.maximum(1 - np.abs(np.arange(5)[:, None] - np.array(places)), 0)
     edges = np.rint(bounds @ weights).astype(int)

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from processing.arrays import Floats, Mask
+from processing.arrays import Floats, Mask, median
 from processing.beats.segmentation import span_means, spans_s
 from processing.beats.semi_markov import DIASTOLE, SYSTOLE
 from processing.inference.feature_columns import COLUMN, SOUND_PARTS, part_levels_db
@@ -70,7 +70,7 @@ def describe_murmur(
     spans = signal.beats.bounds[beats][signal.beats.used[beats], state : state + 2]
     spans = spans[spans[:, 1] > spans[:, 0]]
     scores = span_means(frames.diastolic_logits if diastolic else frames.systolic_logits, *spans.T)
-    suspect = spans[scores >= min(0.0, float(np.median(scores)))]
+    suspect = spans[scores >= min(0.0, float(median(scores)))]
     return Murmur(timing, loudness, [Stretch(*span_s) for span_s in spans_s(suspect, duration_s)])
 
 

@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 import soxr
 
-from processing.arrays import Floats, Ints
+from processing.arrays import Floats, Ints, Mask
 from processing.audio.sound import Sound
 from processing.beats.beat_template import beat_power, fold_beats
 from processing.beats.frames import Frames
 from processing.beats.rhythm import BeatTiming, beat_timing
 from processing.beats.segmentation import Segmentation, segment
-from processing.beats.spectrum import FRAME_S, RATE_HZ, band_power, relative_levels
+from processing.beats.spectrum import FRAME_S, RATE_HZ, band_power, relative_levels, sounding
 from processing.inference.frame_network import Weights, run_network
 
 
@@ -26,6 +26,10 @@ class SignalAnalysis:
     """Of the used beats, shape (beats, phases, bands)."""
     samples: Floats | None = None
     """At 2,000 Hz. None for a part, or where only the power was given."""
+
+    @cached_property
+    def sounding(self) -> Mask:
+        return sounding(self.power)
 
     @cached_property
     def timing(self) -> BeatTiming:
@@ -60,8 +64,10 @@ class SignalAnalysis:
 
 def analyse_signal(sound: Sound, weights: Weights) -> SignalAnalysis:
     # Float files can hold any number at all, and squaring a huge one would overflow.
-    samples = np.nan_to_num(sound.samples, posinf=0, neginf=0)
-    samples = samples / max(float(np.abs(samples).max(initial=0)), 1)
+    samples = sound.samples
+    if not np.abs(samples).max(initial=0) <= 1:
+        samples = np.nan_to_num(samples, posinf=0, neginf=0)
+        samples = samples / max(float(np.abs(samples).max()), 1)
     if sound.rate_hz != RATE_HZ:
         samples = soxr.resample(samples, sound.rate_hz, RATE_HZ)
     return analyse_power(band_power(samples), weights, samples)

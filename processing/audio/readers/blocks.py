@@ -6,6 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+# glibc returns freed memory to the system, to be paged in again for each block, until it has once
+# freed a larger piece. That paging is a third of the time that a WAV takes to decode.
+np.empty(2**23, np.uint8)
+
 
 class Format(NamedTuple):
     rate_hz: int

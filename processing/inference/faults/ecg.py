@@ -5,7 +5,7 @@ It is mostly too slow to hear, and has one sharp event a beat where a heart make
 
 import numpy as np
 
-from processing.arrays import Floats, Ints, moving_mean
+from processing.arrays import Floats, Ints, median, moving_mean
 from processing.beats.segmentation import span_means
 from processing.beats.semi_markov import DIASTOLE, S1, S2, SYSTOLE
 from processing.beats.spectrum import HOP, RATE_HZ
@@ -14,6 +14,7 @@ from processing.inference.faults.typical_beat import decibels
 # About eight seconds.
 LENGTH = 2**14
 SLOW_HZ, AUDIBLE_HZ = (4, 20), (35, 200)
+BLOCK, MIN_SLOW_SHARE = 50, 0.25
 # The R wave stands to one side of the baseline. Sound swings both ways.
 MIN_SKEW, BASELINE_SAMPLES = 2.0, 401
 # Less will do where the sound is this far under the slow waves, as in a lead with a wide QRS.
@@ -29,10 +30,10 @@ MURMUR_DB = 2
 def is_ecg(samples: Floats, bounds: Ints) -> bool:
     """For samples at 2,000 Hz, and the bounds in frames of their clearest beats."""
     start = min(int(bounds[0, 0]), max(len(samples) - LENGTH, 0) // HOP) if len(bounds) else 0
-    piece = samples[start * HOP :][:LENGTH].astype(np.float64)
-    if len(piece) < RATE_HZ:
+    piece = samples[start * HOP :][:LENGTH]
+    if len(piece) < RATE_HZ or _mostly_audible(piece):
         return False
-    piece -= np.linspace(piece[0], piece[-1], len(piece))
+    piece = piece - np.linspace(piece[0], piece[-1], len(piece), dtype=np.float64)
     spectrum, hz = np.fft.rfft(piece - piece.mean(), LENGTH), np.fft.rfftfreq(LENGTH, 1 / RATE_HZ)
     slow, audible = (
         np.square(np.abs(spectrum[slice(*hz.searchsorted(band))])).sum()
@@ -50,6 +51,12 @@ def is_ecg(samples: Floats, bounds: Ints) -> bool:
     return len(edges) > 1 and _has_one_sound(sound**2, edges)
 
 
+def _mostly_audible(piece: Floats) -> bool:
+    """A quick test that spares most recordings a transform: slow waves outlast 25 ms."""
+    blocks = piece[: len(piece) // BLOCK * BLOCK].reshape(-1, BLOCK)
+    return bool(blocks.mean(axis=1).var() < MIN_SLOW_SHARE * blocks.var())
+
+
 def _skew(waves: Floats) -> float:
     """The least of three parts, since one knock is lopsided too."""
     skews = [
@@ -59,7 +66,7 @@ def _skew(waves: Floats) -> float:
 
 
 def _has_one_sound(power: Floats, edges: Ints) -> bool:
-    levels_db = np.median(decibels(span_means(power, edges[:, :-1], edges[:, 1:])), axis=0)
+    levels_db = median(decibels(span_means(power, edges[:, :-1], edges[:, 1:])))
     weaker_db, stronger_db = sorted(levels_db[[S1, S2]])
     noise_db, gap_db = sorted(levels_db[[SYSTOLE, DIASTOLE]])
     unheard = weaker_db - noise_db < MIN_SECOND_SOUND_DB and gap_db - noise_db < MURMUR_DB

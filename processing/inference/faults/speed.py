@@ -6,7 +6,7 @@ through, so some files at the wrong speed do too.
 
 import numpy as np
 
-from processing.arrays import Floats, Ints
+from processing.arrays import Floats, Ints, median
 from processing.beats.semi_markov import DIASTOLE, S1, S2, SYSTOLE
 from processing.beats.spectrum import FRAME_S
 from processing.inference.faults.typical_beat import decibels
@@ -28,7 +28,7 @@ SKIPPING = ((100, 0.1, 0.13), (150, 0.07, 0.09))
 def has_wrong_speed(rate_bpm: float, bounds: Ints, row: Floats, typical: Floats) -> bool:
     """For the clear beats' bounds in frames, their feature row and their `typical_power`."""
     doubled = bounds[:, S2] + bounds[:, DIASTOLE] - bounds[:, S1] - bounds[:, SYSTOLE]
-    systole_s = np.median(doubled) / 2 * FRAME_S * (rate_bpm / 60) ** SYSTOLE_EXPONENT
+    systole_s = median(doubled) / 2 * FRAME_S * (rate_bpm / 60) ** SYSTOLE_EXPONENT
     if rate_bpm < MEASURABLE_BPM and not SHORTEST_SYSTOLE_S <= systole_s <= LONGEST_SYSTOLE_S:
         return True
     if rate_bpm < VERY_SLOW_BPM and row[COLUMN["variation"]] > SLOW_VARIATION:
@@ -46,5 +46,5 @@ def skips_silence(rate_bpm: float, row: Floats) -> bool:
 
 
 def _imbalance_db(typical: Floats) -> float:
-    excess = np.maximum(typical - np.median(typical, axis=0), 0)[:, SOUND_BANDS].sum(axis=1)
+    excess = np.maximum(typical - median(typical), 0)[:, SOUND_BANDS].sum(axis=1)
     return float(abs(decibels(excess[S1_PHASES].max()) - decibels(excess[S2_PHASES].max())))

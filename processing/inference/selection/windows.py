@@ -8,7 +8,7 @@ import numpy as np
 from processing.arrays import Floats
 from processing.beats.segmentation import span_means
 from processing.beats.semi_markov import DIASTOLE, S2, SYSTOLE
-from processing.beats.spectrum import BANDS, FRAME_S
+from processing.beats.spectrum import FRAME_S, band_groups
 from processing.inference.signal_analysis import SignalAnalysis
 
 # Fewer beats, or less time, and a breath or a rub passes for a murmur.
@@ -48,8 +48,7 @@ def suspect_windows(signal: SignalAnalysis) -> Iterator[Window]:
     width = max(MIN_BEATS, round(WINDOW_S / FRAME_S / np.mean(bounds[:, -1] - bounds[:, 0])))
     if len(clear) < width + MIN_BEATS // 2:
         return
-    groups = np.repeat(np.eye(BAND_GROUPS, dtype=np.float32), BANDS // BAND_GROUPS, axis=0)
-    levels_db = 10 * np.log10(signal.beat_power @ groups + 1e-20)
+    levels_db = 10 * np.log10(signal.beat_power @ band_groups(BAND_GROUPS) + 1e-20)
     starts = np.arange(len(clear) - width + 1)
 
     position_db = _phase_means(levels_db, POSITION_PHASES).reshape(len(clear), -1)
