@@ -100,9 +100,8 @@ def _running_floor(levels: Floats, counted: Mask) -> Floats:
     windows = int(np.ceil(2 * len(frames) / FLOOR_FRAMES)) - 1
     starts = np.linspace(0, len(frames) - FLOOR_FRAMES, windows).astype(int)
     # With time as the last axis, each sort runs over memory that lies together.
-    pieces = np.ascontiguousarray(levels.T).take(
-        frames[starts[:, None] + np.arange(FLOOR_FRAMES)], 1
-    )
+    places = frames[starts[:, None] + np.arange(FLOOR_FRAMES)]
+    pieces = np.ascontiguousarray(levels.T).take(places, axis=1)
     pieces.sort()
     floors = pieces[:, :, int(FLOOR_QUANTILE * (FLOOR_FRAMES - 1))].T.copy()
     place = np.interp(np.arange(len(levels)), frames[starts + FLOOR_FRAMES // 2], range(windows))

@@ -21,8 +21,9 @@ CHANCE_DB = 1.2
 MAX_DIP_DB = 25
 # A gain moves all bands alike, where a rumble in late diastole lifts the lower ones.
 BAND_TOLERANCE_DB = 3
-# The murmur of a leaking aortic valve reaches the highest bands, but fades through diastole.
-FADING_DB = 1
+# The murmur of a leaking aortic valve reaches the highest bands, but is there from the start of
+# diastole, over a quiet systole, and mostly fades.
+FADING_DB, DIASTOLIC_MURMUR_DB = 1, 4
 # A systole this far over late diastole is a murmur, whatever the gain did.
 PLAIN_MURMUR_DB = 6
 
@@ -32,12 +33,18 @@ def has_fast_gain(typical: Floats, margin: float) -> bool:
     levels_db = decibels(typical)
     groups_db = np.column_stack([levels_db[:, bands].mean(axis=1) for bands in BAND_GROUPS])
     groups_db -= groups_db[LATE_DIASTOLE].mean(axis=0)
-    if groups_db[SYSTOLE, :2].mean(axis=0).max() > PLAIN_MURMUR_DB:
+    if _is_plain_murmur(groups_db):
         return False
     dips_db = -(groups_db + np.roll(groups_db, -1, axis=0)) / 2
     _, middle_db, high_db = dips_db[AFTER_S2].max(axis=0)
     if high_db > MAX_DIP_DB or middle_db > high_db + BAND_TOLERANCE_DB:
         return False
-    fades = groups_db[EARLY_DIASTOLE, -1].mean() > FADING_DB
-    deepest_db = high_db if fades else max(high_db, dips_db[AT_THE_SOUNDS, -1].max() - CHANCE_DB)
+    deepest_db = max(high_db, dips_db[AT_THE_SOUNDS, -1].max() - CHANCE_DB)
     return bool(deepest_db > MIN_DIP_DB + DIP_DB_A_LOGIT * max(margin - 1, 0))
+
+
+def _is_plain_murmur(groups_db: Floats) -> bool:
+    """The levels are against late diastole."""
+    systole_db, early_db = groups_db[SYSTOLE].mean(axis=0), groups_db[EARLY_DIASTOLE, -1].mean()
+    fills_diastole = early_db > -FADING_DB and early_db - systole_db[-1] > DIASTOLIC_MURMUR_DB
+    return bool(systole_db[:2].max() > PLAIN_MURMUR_DB or early_db > FADING_DB or fills_diastole)
