@@ -89,7 +89,7 @@ def fill() -> None:
             record_consent(patient=patient, to_screening=pupil.consent, actor=screener)
         if pupil.sites:
             heart_check = _screen(pupil, patient, device, screener, seed=1000 + 10 * number)
-            _review(pupil, heart_check, clinicians)
+            _review(pupil, heart_check, clinicians, seed=number)
         if pupil.is_referred:
             _follow(pupil, patient, clinicians[0])
 
@@ -115,11 +115,11 @@ def _screen(
     return heart_check
 
 
-def _review(pupil: Pupil, heart_check: Check, clinicians: list[User]) -> None:
+def _review(pupil: Pupil, heart_check: Check, clinicians: list[User], seed: int) -> None:
     recording = heart_check.recordings.earliest("created_at")
     for reader, finding in zip(clinicians, pupil.readings, strict=False):
         label_directly(recording=recording, reader=reader, finding=finding)
-    heart_check.cases.update(queued_at=F("queued_at") - timedelta(hours=5))
+    heart_check.cases.update(queued_at=F("queued_at") - timedelta(hours=2 + seed % 7))
 
 
 def _follow(pupil: Pupil, patient: Patient, actor: User) -> None:

@@ -70,7 +70,8 @@ def nurse(live_site, open_page):
 
 
 def press(page, name):
-    page.get_by_role("button", name=name).or_(page.get_by_role("link", name=name)).first.click()
+    main = page.locator("main")
+    main.get_by_role("button", name=name).or_(main.get_by_role("link", name=name)).first.click()
 
 
 def record(page, site):

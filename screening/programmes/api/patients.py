@@ -24,14 +24,14 @@ MOST_FOUND = 20
 
 class RosterLineSerializer(serializers.ModelSerializer):
     check_id = serializers.UUIDField(source="heart_check_id", allow_null=True)
-    step = serializers.CharField(source="step_code")
+    step = serializers.CharField(source="step.code", default="")
     next_step = serializers.CharField(source="step.headline", default="")
 
     class Meta:
         model = Patient
         fields = [
             *("id", *patients.DETAILS, "consent", "consent_to_training", "stage"),
-            *("check_id", "outcome", "step", "next_step"),
+            *("check_id", "outcome", "step", "next_step", "test_result"),
         ]
 
 

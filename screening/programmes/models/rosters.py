@@ -6,7 +6,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 
-from screening.programmes.choices import Stage, Verdict
+from screening.programmes.choices import Stage, TestResult, Verdict
 from screening.programmes.models.history import HistoryEntry
 from screening.programmes.models.teams import Programme
 from screening.recordings.choices import AGE_GROUP_CHOICES, OUTCOME_CHOICES
@@ -49,7 +49,7 @@ class Patient(models.Model):
         null=True,
         blank=True,
         related_name="+",
-        help_text="The one whose result is shown.",
+        help_text="The one whose advice is shown. Empty once a test has answered it.",
     )
     outcome = models.CharField(max_length=8, choices=OUTCOME_CHOICES, blank=True)
     level = models.PositiveSmallIntegerField(default=0, help_text="How pressing the advice is.")
@@ -57,6 +57,9 @@ class Patient(models.Model):
     is_screened = models.BooleanField(default=False, help_text="A recording was usable.")
     is_flagged = models.BooleanField(default=False, help_text="By sound alone, before review.")
     verdict = models.CharField(max_length=8, choices=Verdict, blank=True)
+    test_result = models.CharField(
+        max_length=12, choices=TestResult, blank=True, help_text="Abnormal if any test was."
+    )
 
     class Meta:
         indexes = [
@@ -83,7 +86,10 @@ class Patient(models.Model):
 
     @property
     def step(self) -> Step | None:
-        return step_for(self.step_code, Level(self.level)) if self.step_code else None
+        """Reassurance is held back from an unfinished check, and after an abnormal test."""
+        step = step_for(self.step_code, Level(self.level)) if self.step_code else None
+        is_settled = self.stage == Stage.DONE and self.test_result != TestResult.ABNORMAL
+        return step if step and (is_settled or step.tone != "calm") else None
 
     def set_keys(self) -> None:
         """After any change of reference, name or group."""

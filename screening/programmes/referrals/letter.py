@@ -1,11 +1,13 @@
 """The letter that a patient takes to the test, followed by the report of their check."""
 
+from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from screening.programmes.choices import EventKind
 from screening.programmes.models import CareReferral
 from screening.programmes.reports.paper import BLANK, printable
+from screening.programmes.rosters.stages import DOCTOR
 from screening.recordings.results.answers import answer_for
 from screening.recordings.results.report.sections import draw_report
 from screening.recordings.results.report.sheet import BRAND, MARGIN, MUTED, Sheet
@@ -29,7 +31,7 @@ def letter_pdf(referral: CareReferral) -> bytes:
     sheet.paragraph(_("Please see this patient from our heart screening programme."), 10)
     sheet.ln(3)
     if answer:
-        checked_on = date_format(answer.heart_check.created_at, "j F Y")
+        checked_on = date_format(timezone.localdate(answer.heart_check.created_at), "j F Y")
         lines = [
             _("Automatic result, %(day)s: %(heard)s") % {"day": checked_on, "heard": answer.heard},
             answer.pulse,
@@ -37,7 +39,10 @@ def letter_pdf(referral: CareReferral) -> bytes:
             % (answer.clinician.heard if answer.clinician else _("none yet")),
             _("The next page has the findings at each site."),
         ]
-        sheet.banner(answer.step.tone, answer.step.headline, "\n".join(filter(None, lines)))
+        # Someone may be referred for another reason than their check.
+        step, is_reason = answer.step, answer.step.level >= DOCTOR
+        tone, headline = (step.tone, step.headline) if is_reason else ("neutral", _("Their check"))
+        sheet.banner(tone, headline, "\n".join(filter(None, lines)))
     if note := referral.events.get(kind=EventKind.REFERRED).note:
         sheet.heading(_("From the team"))
         sheet.paragraph(printable(note), 10)

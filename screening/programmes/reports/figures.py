@@ -35,7 +35,8 @@ class Line:
     @property
     def count_text(self) -> str:
         if self.unit != SHARE or not self.figure.count:
-            return _number(self.count)
+            # A bare 0 would read as a finding.
+            return _number(self.count) if self.count else _("none yet")
         numbers = {"count": _number(self.count), "total": _number(self.figure.count)}
         return _("%(count)s of %(total)s") % numbers
 

@@ -13,7 +13,7 @@ from uuid import UUID
 from django.db import transaction
 from django.db.models import Exists, OuterRef
 
-from screening.programmes.choices import SITES, Stage, Verdict
+from screening.programmes.choices import SITES, Stage, TestResult, Verdict
 from screening.programmes.models import CareReferral, Patient, Programme
 from screening.recordings.choices import PENDING
 from screening.recordings.models import Check, Recording
@@ -50,15 +50,17 @@ def refresh(patient_id: UUID) -> None:
     if patient is None:
         return
     answers = answers_of(patient)
-    referral = patient.referrals.order_by("is_concluded", "-created_at").first()
+    referrals = list(patient.referrals.order_by("is_concluded", "-created_at"))
+    referral = referrals[0] if referrals else None
     unanswered = [each for each in answers if not _is_answered_by(referral, each.heart_check)]
-    shown = _most_pressing(unanswered or answers)
+    shown = _most_pressing(unanswered)
     flags = [each for each in answers if _is_flagged(each)]
     Patient.objects.filter(pk=patient_id).update(
-        stage=_stage(patient, shown if unanswered else None, referral),
+        stage=_stage(patient, shown, referral),
         is_screened=any(each.usable for each in answers),
         is_flagged=bool(flags),
         verdict=_verdict(flags),
+        test_result=_test_result(referrals),
         **_result(shown),
     )
 
@@ -107,6 +109,12 @@ def _verdict(flags: list[Answer]) -> str:
     if any(level >= DOCTOR for level in levels):
         return Verdict.UPHELD
     return Verdict.CLEARED if flags and levels.count(Level.NONE) == len(flags) else ""
+
+
+def _test_result(referrals: list[CareReferral]) -> str:
+    if any(each.is_abnormal for each in referrals):
+        return TestResult.ABNORMAL
+    return TestResult.NORMAL if any(each.is_concluded for each in referrals) else ""
 
 
 def _result(answer: Answer | None) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from screening.programmes.rosters import listing
 from screening.programmes.visits.recording import SITTING
 from screening.recordings.choices import PENDING
 from screening.recordings.models import Check, Recording
+from screening.recordings.results.wording.spots import FIGURES
 
 AWAITED = (Stage.NO_CONSENT, Stage.TO_SCREEN, Stage.TO_RETAKE)
 # Several days' work. A longer roster is taken a group at a time.
@@ -57,6 +58,7 @@ def _person(patient: Patient, heart_check: dict[str, Any] | None) -> dict[str, A
         "name": patient.name,
         "group": patient.group,
         "age": patient.get_age_group_display(),
+        "figure": FIGURES.get(patient.age_group, "adult"),
         "consent": patient.consent,
         "stage": patient.stage,
         "next_step": str(step.headline) if step else "",

@@ -20,9 +20,11 @@ from processing.inference.model import starter_model
 from screening.accounts.models import User
 from screening.core.storage import stored_names
 from screening.operations.backup import writing
+from screening.programmes.referrals.history import refer_patient
 from screening.recordings.analysis.model_versions import add_version, live_model, make_live
 from screening.recordings.models import Recording
 from screening.recordings.privacy.erasure import erase_recording
+from tests.screening.programmes.rows import enrol
 from tests.support.live_site import LiveSite, outside_services
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -55,8 +57,9 @@ def empty_the_site(settings, tmp_path):
 
 
 def test_a_restored_site_has_every_row_and_file_and_goes_on_working(
-    tmp_path, owner, make_recording, empty_the_site
+    tmp_path, owner, make_recording, empty_the_site, programme
 ):
+    refer_patient(patient=enrol(programme, "A-1", name="Zoë"), actor=owner)
     make_live(version=add_version(model=replace(starter_model(), name="site-1")))
     make_recording(owner=owner, name="心音\n'; --.wav", capture_settings={"gain": 0.1, "é": None})
     before, path = everything(), tmp_path / "site.zip"

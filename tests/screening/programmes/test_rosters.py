@@ -68,10 +68,20 @@ def test_a_check_is_unfinished_until_it_has_the_sites_that_the_programme_needs(
 ):
     patient = enrol(programme, "1")
     screen(patient, "normal", "normal", "normal", "artifact")
-    assert stage(patient) == "done"
+    assert (stage(patient), patient.step.tone) == ("done", "calm")
     team_api("patch", "", {"sites_needed": 4}, clinician)
     tidy_rosters()
-    assert stage(patient) == "to_retake"
+    assert (stage(patient), patient.step) == ("to_retake", None)
+
+
+def test_no_clear_check_reassures_beside_an_abnormal_echo(programme, clinician, team_api):
+    patient = enrol(programme, "1")
+    screen(patient, "normal")
+    referral = refer_patient(patient=patient, actor=clinician)
+    add_event(referral=referral, kind="result", result="abnormal", actor=clinician)
+    screen(patient, "normal")
+    line = team_api("get", f"patients/{patient.pk}/").json()
+    assert (line["stage"], line["next_step"], line["test_result"]) == ("done", "", "abnormal")
 
 
 def test_a_warning_symptom_leads_the_roster_with_no_recording(

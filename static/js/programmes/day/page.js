@@ -72,7 +72,7 @@ function enter(name) {
   stayAwake(name !== "list");
   const stage = find(`[data-stage=${name}]`);
   stage.querySelector("h1").focus({ preventScroll: true });
-  root.scrollIntoView();
+  scrollTo(0, 0);
   return stage;
 }
 

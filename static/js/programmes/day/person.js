@@ -41,6 +41,7 @@ export class PersonView {
 
   draw(person, rules, isAsking) {
     const { stage, find } = this;
+    stage.closest(".recorder").dataset.figure = person.figure ?? "adult";
     find("[data-name]").textContent = titleOf(person);
     find("[data-facts]").textContent = factsOf(person);
     show(stage, "consent", isAsking ? "unknown" : `${person.consent ?? "unknown"}`);
