@@ -68,7 +68,7 @@ def test_an_insecure_address_is_explained_before_anything_is_tried(page, live_si
 
     page.route(f"{origin}/**", as_the_sites_own_host)
     page.goto(f"{origin}/record/")
-    expect(page.get_by_text("lubdub up --lan")).to_be_visible()
+    expect(page.locator("[data-stage=problem]").get_by_text("lubdub up --lan")).to_be_visible()
     expect(page.get_by_role("heading", name="This address cannot use the")).to_be_visible()
     expect(page.get_by_role("link", name="Upload a recording")).to_be_visible()
     # The listener is still loading, and a relayed request must not outlive the page.

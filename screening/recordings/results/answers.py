@@ -57,7 +57,7 @@ class Answer:
 
     @cached_property
     def situation(self) -> Situation:
-        review = self.clinician and Review(self.clinician.step, self.is_review_final)
+        review = Review(self.clinician.step, self.is_review_final) if self.clinician else None
         return replace(
             situation_of(self.heart_check, [take.recording for take in self.takes]),
             review=review,

@@ -72,8 +72,13 @@ def about(request: HttpRequest, check_id: UUID) -> HttpResponse:
         return render(request, "recordings/guided/about.html", context)
     if isinstance(form, AboutForm):
         new = form.new_check()
-        details = {"age_group": new.age_group, "symptoms": [*ticked, *new.symptoms]}
-        start_draft(request, check_id=check_id, person=new.person, **details)
+        start_draft(
+            request,
+            check_id=check_id,
+            person=new.person,
+            age_group=new.age_group,
+            symptoms=[*ticked, *new.symptoms],
+        )
         return redirect("recordings:ready", check_id)
     form.apply_to(heart_check)
     messages.success(request, _("Saved. The advice takes it into account."))
