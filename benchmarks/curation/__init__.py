@@ -1,1 +1,1 @@
-"""The runs behind the figures in docs/curators.md. Each starts a site of its own with `up`."""
+"""The runs behind the figures in docs/retraining.md. Each rewrites its own part of that page."""

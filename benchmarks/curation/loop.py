@@ -1,28 +1,58 @@
-"""A site whose live model has never heard one source, and the steps of its feedback loop."""
+"""A clinic's recordings through upload, review and the scheduled run, on a real site."""
 
 import time
+from collections import defaultdict
 
+import numpy as np
+
+from benchmarks.curation.learning import label_of
+from benchmarks.curation.publishing import publish
 from processing.datasets import read_dataset
-from processing.inference.rows import Rows, reference_rows, starter_rows
-from processing.promotion.cases import Answers
-from processing.training.data.training_data import makes_row
-from processing.training.forest import train_model
 from screening.accounts.models import User
+from screening.celery import send
 from screening.curation.choices import JobStatus, Kind
-from screening.curation.jobs import lifecycle
-from screening.curation.retraining.training_data import shipped_rows
-from screening.recordings.analysis.model_versions import add_version, make_live
+from screening.curation.models import Job
+from screening.curation.tasks import retrain_weekly
 from screening.recordings.choices import PENDING, Purpose
 from screening.recordings.models import Check, Person, Recording
 from screening.recordings.privacy.consents import give_consent
+from screening.recordings.sources.naming import named_source
 from screening.recordings.uploading.uploads import add_recording
 from screening.review.choices import Reason
 from screening.review.labels import readings
 from screening.review.models import Case
 from screening.review.queue.cases import send_to_review
 
-# These people never reach the site, so they play no part in training or in promotion.
-HELD_BACK_FOLD = 1
+WEEKS = 3
+
+
+def run(site, options):
+    by_person = defaultdict(list)
+    for entry in read_dataset(options.corpus).entries:
+        by_person[entry.person].append(entry)
+    clinician = User.objects.create_user("clinician@example.org", is_clinician=True)
+    arrivals, table = np.random.default_rng(0).permutation(sorted(by_person)), []
+    for people in np.array_split(arrivals, WEEKS):
+        labels = {}
+        for person in people:
+            labels |= _upload(by_person[person], clinician)
+        while Recording.objects.filter(status__in=PENDING).exists():
+            time.sleep(0.5)
+        _review(labels, clinician)
+        [result] = scheduled_run().result["sources"]
+        table.append([Person.objects.count(), result["live"], result["reason"]])
+        print(table[-1], flush=True)
+    publish("loop", ["People reviewed", "Serving afterwards", "What the run said"], table)
+
+
+def scheduled_run():
+    """What the scheduler sends every Sunday."""
+    runs = Job.objects.filter(kind=Kind.RETRAIN)
+    earlier = runs.count()
+    assert send(retrain_weekly)
+    while runs.count() == earlier:
+        time.sleep(0.5)
+    return finish(runs.latest("created_at"))
 
 
 def finish(job):
@@ -33,51 +63,26 @@ def finish(job):
     return job
 
 
-def retrain(seed):
-    options = {"seed": seed}
-    return finish(lifecycle.start_job(kind=Kind.RETRAIN, actor=None, options=options))
+def _upload(entries, clinician):
+    """One check a posture, on the clinic's named device. Gives each recording's true label."""
+    person, checks, labels = Person(owner=clinician), {}, {}
+    details = {"age_group": entries[0].age_group, "named_source": named_source("Valve clinic")}
+    for entry in entries:
+        check = checks.setdefault(entry.extra.get("posture"), Check(person=person, **details))
+        upload = add_recording(audio=entry.path, heart_check=check, site=entry.site)
+        labels[upload.recording.pk] = label_of(entry)
+    for check in checks.values():
+        give_consent(heart_check=check, purpose=Purpose.TRAINING, wording="Benchmark")
+    return labels
 
 
-class Loop:
-    def __init__(self, corpus, source):
-        entries = [x for x in read_dataset(corpus).entries if x.source == source and makes_row(x)]
-        self.entries = [entry for entry in entries if entry.fold != HELD_BACK_FOLD]
-        known = Rows.join(starter_rows(), reference_rows())
-        held = {entry.name for entry in entries if entry.fold == HELD_BACK_FOLD}
-        self.held_back = known[[name in held for name in known.names]]
-        self.held_back.weights[:] = 1
-        self.clinician = User.objects.create_user("clinician@example.org", is_clinician=True)
-        self.first = add_version(model=train_model(shipped_rows()[0], name="unheard", seed=0))
-        make_live(version=self.first)
-
-    def upload(self, entries):
-        """As people would, with consent. All of them go to review."""
-        people = {entry.person: Person() for entry in entries}
-        recordings = []
-        for entry in entries:
-            check = Check(person=people[entry.person])
-            recordings.append(
-                add_recording(audio=entry.path, heart_check=check, device="stethoscope").recording
-            )
-            give_consent(heart_check=check, purpose=Purpose.TRAINING, wording="Benchmark")
-        while Recording.objects.filter(status__in=PENDING).exists():
-            time.sleep(0.5)
-        for recording in recordings:
-            recording.refresh_from_db()
-        send_to_review(recordings=recordings, reason=Reason.CURATOR)
-        return recordings
-
-    def review(self, recordings, findings):
-        for recording, finding in zip(recordings, findings, strict=True):
-            readings.label_directly(recording=recording, reader=self.clinician, finding=finding)
-        assert not Case.objects.filter(is_waiting=True).exists()
-
-
-def rightness(model, rows):
-    """By measure, the rows that it covers and whether the model got each right."""
-    answers = Answers.of(model, rows)
-    murmur, normal = rows.findings == "murmur", rows.findings == "normal"
-    return {
-        "sensitivity": (rows[murmur], answers.flagged[murmur]),
-        "specificity": (rows[normal], answers.cleared[normal]),
-    }
+def _review(labels, clinician):
+    """Flagged checks are in the queue already. The curator sends the rest."""
+    recordings = Recording.objects.filter(pk__in=labels)
+    unqueued = recordings.exclude(heart_check__cases__is_waiting=True)
+    send_to_review(recordings=list(unqueued), reason=Reason.CURATOR)
+    for case in list(Case.objects.filter(is_waiting=True)):
+        heard = case.heart_check.recordings.values_list("pk", flat=True)
+        answers = [{"recording_id": pk, "finding": labels[pk]} for pk in heard]
+        readings.answer(case=case, reader=clinician, labels=answers, turn=case.turn)
+    assert not recordings.filter(confirmed=None).exists()

@@ -30,5 +30,6 @@ def measure_accuracy(rows: Rows, flagged: Mask) -> dict[str, Any] | None:
 def _share(rows: Rows, right: Mask) -> dict[str, float]:
     draws = (times * rows.weights for times in resampled_weights(rows.people))
     resampled = np.concatenate([weights @ right / weights.sum(axis=1) for weights in draws])
-    found = figure(np.average(right, weights=rows.weights), resampled, len(rows))
+    value = float(np.average(right, weights=rows.weights.astype(float)))
+    found = figure(value, resampled.round(9), len(rows), len(set(rows.people)))
     return {"value": found.value, "low": found.low, "high": found.high, "count": found.count}

@@ -122,7 +122,7 @@ def _next_step(
         url = reverse("curation:version", args=[version_id])
         return NextStep("A new model has passed its test", "Approve or decline it", url)
     people = {key: summary[key] for key in ("people_with", "people_without")}
-    if summary["left_out"].get(UNUSED_DIAGNOSIS) and people["people_with"] < FEWEST_PEOPLE:
+    if people["people_with"] < FEWEST_PEOPLE <= summary["left_out"].get(UNUSED_DIAGNOSIS, 0):
         url = reverse("curation:source", args=[source.pk])
         return NextStep("Its labels are diagnoses, not murmurs", "Let it learn diagnoses", url)
     needs_normals = people["people_without"] <= people["people_with"]

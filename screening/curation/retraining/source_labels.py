@@ -18,7 +18,7 @@ from screening.curation.selections import HAS_TRUTH, learnable
 from screening.recordings.analysis.model_versions import live_model, starter
 from screening.recordings.choices import Origin, Status
 from screening.recordings.models import Recording, Source
-from screening.review.choices import ABNORMAL, Reason
+from screening.review.choices import ABNORMAL, LabelRole, Reason
 from screening.review.models import Referral
 
 UNUSED_DIAGNOSIS = "A diagnosis, which this source is not set to learn"
@@ -136,6 +136,7 @@ def _labelled_rows() -> Any:
     person = "heart_check__person"
     columns: dict[str, Any] = {
         "finding": F("confirmed__finding"),
+        "role": F("confirmed__role"),
         "is_abnormal": F("heart_check__diagnosis__is_abnormal"),
         "outcome": F("analysis__outcome"),
         "row_version": F("analysis__feature_version"),
@@ -167,13 +168,19 @@ def _truth(row: dict[str, Any], learns_abnormal: bool) -> bool | None:
         return None
     if learns_abnormal and row["is_abnormal"] is not None:
         return bool(row["is_abnormal"])
-    known = {Finding.NORMAL: False, Finding.MURMUR: True, ABNORMAL: learns_abnormal or None}
-    return known.get(row["finding"])
+    if learns_abnormal and _is_called_abnormal(row):
+        return True
+    return {Finding.NORMAL: False, Finding.MURMUR: True}.get(row["finding"])
+
+
+def _is_called_abnormal(row: dict[str, Any]) -> bool:
+    """From a clinician, `abnormal` means an irregular rhythm, which no forest is asked about."""
+    return bool(row["finding"] == ABNORMAL and row["role"] != LabelRole.CLINICIAN)
 
 
 def _fault(row: dict[str, Any], truth: bool | None, learnt: set[str]) -> str:
     if truth is None:
-        is_diagnosis = row["finding"] in (ABNORMAL, None)
+        is_diagnosis = row["finding"] is None or _is_called_abnormal(row)
         return UNUSED_DIAGNOSIS if is_diagnosis else "Neither normal nor a murmur"
     if row["outcome"] == Outcome.UNUSABLE or row["status"] == Status.FAILED:
         return "Unusable, so no model gives an answer"
