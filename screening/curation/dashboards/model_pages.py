@@ -35,8 +35,8 @@ PICTURES = {
     "confusion": "Confusion matrix of the five findings",
     "importance": "The twenty features that the forest uses most",
 }
-# A source's model tells only a murmur from a normal sound.
-SOURCE_PICTURES = {name: text for name, text in PICTURES.items() if name != "confusion"}
+# A source's model knows two findings, and its probabilities ignore the source's share of disease.
+SOURCE_PICTURES = {name: PICTURES[name] for name in ("roc", "importance")}
 
 
 def all_versions() -> QuerySet[ModelVersion]:

@@ -1,6 +1,6 @@
 """One card a source: what serves it, how well, and what its curator should do next."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil
 from typing import Any
 from urllib.parse import urlencode
@@ -34,6 +34,7 @@ class NextStep:
     text: str
     link_text: str = ""
     url: str = ""
+    note: str = ""
     is_retraining: bool = False
     is_needed: bool = True
 
@@ -58,10 +59,12 @@ def label_summaries() -> dict[str, Any]:
 
 def source_cards() -> list[Card]:
     """Sources with the most labelled people first."""
-    sources, summaries = list(Source.objects.current()), label_summaries()["sources"]
-    if any(source.pk not in summaries for source in sources):
-        summaries = label_summaries.refresh()["sources"]
+    sources, cached = list(Source.objects.current()), label_summaries()
     runs = {run.source_id: run for run in SourceRun.objects.all()}
+    is_behind = any(run.ran_at > cached["as_of"] for run in runs.values())
+    if is_behind or any(source.pk not in cached["sources"] for source in sources):
+        cached = label_summaries.refresh()
+    summaries = cached["sources"]
     unlabelled = _unlabelled()
     cards = [
         _card(source, summaries[source.pk], runs.get(source.pk), unlabelled.get(source.pk, {}))
@@ -120,17 +123,18 @@ def _next_step(
     waiting = Candidate.objects.filter(version__source=source, verdict=Verdict.AWAITING_APPROVAL)
     if version_id := waiting.values_list("pk", flat=True).first():
         url = reverse("curation:version", args=[version_id])
-        return NextStep("A new model has passed its test", "Approve or decline it", url)
+        return NextStep("Approve or decline a new model", "See its test", url)
     people = {key: summary[key] for key in ("people_with", "people_without")}
     if people["people_with"] < FEWEST_PEOPLE <= summary["left_out"].get(UNUSED_DIAGNOSIS, 0):
         url = reverse("curation:source", args=[source.pk])
-        return NextStep("Its labels are diagnoses, not murmurs", "Let it learn diagnoses", url)
+        note = "Its labels are diagnoses, which need not be audible, so they are not used yet."
+        return NextStep("Let it learn diagnoses", "Change its settings", url, note)
     needs_normals = people["people_without"] <= people["people_with"]
     if shortage := summary["shortage"]:
         needs_normals |= people["people_with"] >= FEWEST_PEOPLE
         return _labelling(shortage, source, needs_normals, unlabelled)
     if run is None or run.digest != summary["digest"]:
-        return NextStep("There is something new to learn from", is_retraining=True)
+        return NextStep("Retrain", note="Its labels or settings have changed.", is_retraining=True)
     ground = run.result.get("ground")
     if ground == Ground.DOUBTFUL_LABELS:
         return NextStep("Check the labels", "See its recordings", _browse(source))
@@ -141,8 +145,8 @@ def _next_step(
         text = f"Label about {_people_to_be_sure(run.result)} more people"
         return _labelling(text, source, needs_normals, unlabelled)
     if wanted := summary["wanted_to_quote"]:
-        text = f"{wanted}, so that result pages can quote this source's own accuracy"
-        return _labelling(text, source, needs_normals, unlabelled)
+        step = _labelling(wanted, source, needs_normals, unlabelled)
+        return replace(step, note=f"Result pages can then quote its own accuracy. {step.note}")
     return NextStep("Nothing to do", is_needed=False)
 
 
@@ -158,8 +162,8 @@ def _labelling(
 ) -> NextStep:
     outcome, word = (Outcome.CLEAR, "cleared") if needs_normals else (Outcome.FLAGGED, "flagged")
     if not (count := unlabelled.get(outcome)):
-        link = f"No {word} recording with consent awaits a label. Record or import more"
-        return NextStep(text, link, reverse("curation:transfer"))
+        note = f"No {word} recording with consent is waiting for a label."
+        return NextStep(text, "Import more", reverse("curation:transfer"), note)
     url = _browse(
         source, finding=UNLABELLED, outcome=outcome, consent=Purpose.TRAINING, excluded="false"
     )

@@ -4,7 +4,6 @@ from typing import Any
 
 from processing.progress import Progress
 from screening.curation.choices import SKIPPED, Verdict
-from screening.curation.dashboards.source_cards import label_summaries
 from screening.curation.models import Job
 from screening.curation.retraining import retirement
 from screening.curation.retraining.shared_candidate import retrain_shared
@@ -29,7 +28,6 @@ def run_retraining(job: Job, progress: Progress) -> dict[str, Any]:
         if labels.examples or labels.left_out or labels.source.accuracy
     ]
     retirement.drop_outdated()
-    label_summaries.forget()
     parts = {"shared": shared, "sources": sources, "retired": retired}
     return {"result": _headline(shared, sources) | parts}
 

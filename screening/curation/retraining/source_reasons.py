@@ -28,8 +28,8 @@ def reason_for(ruling: Ruling, source: Source) -> str:
         starter=in_hundred(ruling.starter.sensitivity),
     )
     return (
-        f"The candidate finds {found} {what} in 100, against {found_before}, with {alarms} false "
-        f"alarms in 100, against {alarms_before}. {ending}"
+        f"The candidate finds {found} in 100 {what} and raises {alarms} false alarms in 100. "
+        f"The model that was serving finds {found_before} and raises {alarms_before}. {ending}"
     )
 
 
