@@ -25,7 +25,7 @@ def run(site, options):
     table = []
     for title, kind in kinds.items():
         results = [_trial(*kind, seed) for seed in range(options.trials)]
-        table.append([title, options.trials, *np.sum(results, axis=0)])
+        table.append([title, options.trials, *np.sum(results, axis=0).tolist()])
         print(table[-1], flush=True)
     publish("trials", ["Labels", "Trials", "Promoted", "Promoted and worse"], table)
 
