@@ -13,7 +13,9 @@ from screening.launch.supervisor import Service
 
 # -P keeps whatever is in the current folder from shadowing an import.
 RUN_MODULE = [sys.executable, "-P", "-m"]
-CELERY = [*RUN_MODULE, "celery", "--quiet", "--app", "screening.celery"]
+# Celery would put the current folder first all the same, unless it is on the path already.
+RUN_CELERY = "import os, sys, celery.__main__; sys.path.append(os.getcwd()); celery.__main__.main()"
+CELERY = [sys.executable, "-P", "-c", RUN_CELERY, "--quiet", "--app", "screening.celery"]
 # Each process holds about 100 MB, and four answer more uploads than one machine is likely to get.
 DEFAULT_PROCESSES = min(os.cpu_count() or 1, 4)
 

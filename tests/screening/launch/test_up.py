@@ -16,6 +16,7 @@ import redis
 import requests
 
 from screening.core.environment import broker_socket
+from screening.launch.services import CELERY
 from tests.support.live_site import MANAGE, LiveSite, free_port, wait_for
 
 SETTINGS = {"LUBDUB_WEB_PROCESSES": "3", "LUBDUB_API_RATE": "25/hour"}
@@ -70,6 +71,14 @@ def test_the_wheel_holds_the_static_files_and_the_model(site, heart_wav):
     assert "installed" in site.shell("import screening; print(screening.__file__)")
     assert requests.get(f"{site.url}/static/css/base.css", timeout=30).ok
     assert json.loads(site.manage("screen", heart_wav(), "--json").stdout)["outcome"] == "clear"
+
+
+def test_workers_import_nothing_from_the_folder_that_they_start_in(site, tmp_path):
+    (tmp_path / "screening.py").write_text("raise SystemExit('Another copy was imported.')")
+    done = subprocess.run(
+        [*CELERY, "report"], cwd=tmp_path, env=site.environment, capture_output=True
+    )
+    assert done.returncode == 0, done.stderr
 
 
 def test_a_rate_limit_is_exact_across_web_processes(site):
