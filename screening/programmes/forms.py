@@ -92,8 +92,8 @@ class EventForm(forms.Form):
     }
 
     def __init__(self, *arguments: Any, kind: EventKind, **options: Any) -> None:
-        super().__init__(*arguments, auto_id=f"{kind}_%s", **options)
-        self.kind = kind
+        super().__init__(*arguments, **options)
+        self.kind, self.auto_id = kind, f"{kind}_%s"
         if kind == EventKind.RESULT:
             for name, label, choices in (
                 ("test", _("Test"), Test),

@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from screening.programmes.views import importing, patients, referrals, rosters, teams, visits
 
@@ -10,7 +10,7 @@ patient_pages = [
     path("data/", patients.download, name="patient_data"),
     path("erase/", patients.erase, name="erase_patient"),
 ]
-programme_pages = [
+programme_pages: list[URLPattern | URLResolver] = [
     path("", rosters.roster, name="roster"),
     path("add/", patients.details, name="add_patient"),
     path("import/", importing.import_file, name="import"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -38,7 +39,9 @@ class Change:
 
     @property
     def differences(self) -> list[tuple[object, object]]:
-        pairs = {name: (getattr(self.patient, name), new) for name, new in self.details.items()}
+        pairs: dict[str, tuple[Any, Any]] = {
+            name: (getattr(self.patient, name), new) for name, new in self.details.items()
+        }
         if ages := pairs.get("age_group"):
             pairs["age_group"] = (AGE_GROUP_CHOICES.get(ages[0], ""), AGE_GROUP_CHOICES[ages[1]])
         return list(pairs.values())

@@ -38,7 +38,8 @@ def day_list(programme: Programme, group: str = "", patient: UUID | None = None)
     if group in groups and awaited.count() > MAX_PEOPLE:
         awaited = awaited.filter(group=group)
     found = list(awaited[: MAX_PEOPLE + 1])
-    people = dict.fromkeys([*found[:MAX_PEOPLE], *programme.patients.filter(pk=patient)])
+    asked_for = programme.patients.filter(pk__in=[patient] if patient else [])
+    people = dict.fromkeys([*found[:MAX_PEOPLE], *asked_for])
     checks = _open_checks(programme, recent)
     return {
         "people": [_person(each, checks.get(each.person_id)) for each in people],
@@ -69,7 +70,7 @@ def _person(patient: Patient, heart_check: dict[str, Any] | None) -> dict[str, A
 
 def _open_checks(programme: Programme, recent: QuerySet[Check]) -> dict[Any, dict[str, Any]]:
     """Each person's newest, by their `Person`."""
-    devices = dict(programme.devices.values_list("source", "id"))
+    devices: dict[int | None, UUID] = dict(programme.devices.values_list("source", "id"))
     checks: dict[UUID, dict[str, Any]] = {
         each.pk: {
             "id": each.pk,

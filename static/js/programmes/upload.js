@@ -39,7 +39,8 @@ async function suggest(row) {
   const search = row.person.value.trim();
   if (!search || known.has(search)) return;
   const { ok, answer } = await call("POST", `${api}search/`, { search });
-  if (!ok) return;
+  // Answers can arrive out of order.
+  if (!ok || row.person.value.trim() !== search) return;
   answer.forEach((patient) => known.set(labelOf(patient), patient));
   find("datalist").replaceChildren(...answer.map((patient) => new Option(labelOf(patient))));
 }
