@@ -1,6 +1,6 @@
 """The cost of reading audio and data sets, and what the playback copies do to real recordings.
 
-OMP_NUM_THREADS=1 python -m benchmarks.inputs ../shared/corpus
+OMP_NUM_THREADS=1 python -m benchmarks.inputs data
 """
 
 import argparse

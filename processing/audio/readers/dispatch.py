@@ -24,10 +24,7 @@ def read_tracks(path: str | os.PathLike[str]) -> Generator[Blocks, None, None]:
         elif container in uncompressed.CONTAINERS:
             yield _plain_blocks(file, container)
         else:
-            with open_track(file, container) as (media, _):
-                count = len(sound_tracks(media))
-            for number in range(count):
-                yield _track_blocks(file, container, number)
+            yield from _compressed_tracks(file, container)
 
 
 def _joined_blocks(path: str | os.PathLike[str], parts: list[range], container: str) -> Blocks:
@@ -48,11 +45,19 @@ def _plain_blocks(file: AudioFile, container: str) -> Blocks:
     elif container == "rifx":
         raise AudioError(Problem.CORRUPT)
     else:
-        yield from _track_blocks(file, container, 0)
+        yield from next(_compressed_tracks(file, container))
+
+
+def _compressed_tracks(file: AudioFile, container: str) -> Generator[Blocks, None, None]:
+    number, count = 0, 1
+    while number < count:
+        with open_track(file, container, number) as (media, track):
+            count = len(sound_tracks(media))
+            check_track(media, track)
+        yield _track_blocks(file, container, number)
+        number += 1
 
 
 def _track_blocks(file: AudioFile, container: str, number: int) -> Blocks:
-    with open_track(file, container, number) as (media, track):
-        check_track(media, track)
     with open_track(file, container, number) as (media, track):
         yield from compressed.read_blocks(media, track)

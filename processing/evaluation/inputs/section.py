@@ -126,10 +126,10 @@ def _recorder_faults(
     narrow = _altered(normals, lambda x: _screen(soxr.resample(x, RATE_HZ, 500), 500))
     yield Line("altered.500_hz", "At 500 Hz: rate within 5 a minute", narrow.share(has_its_rate))
 
-    calm = [clip for clip in short if not RATE_CONCERNS & set(clip.case.result.concerns)]
+    calm = [clip for clip in normals if not RATE_CONCERNS & set(clip.case.result.concerns)]
     speeds: dict[str, tuple[str, Alteration]] = {
-        "quarter": ("a quarter of the true rate", lambda x: _screen(_sped(x[: len(x) // 2], 0.25))),
-        "half": ("half of the true rate", lambda x: _screen(_sped(x, 0.5))),
+        "quarter": ("a quarter of the true rate", lambda x: _screen(_sped(x[: len(x) // 4], 0.25))),
+        "half": ("half of the true rate", lambda x: _screen(_sped(x[: len(x) // 2], 0.5))),
         "double": ("twice the true rate", lambda x: _screen(_sped(x, 2))),
     }
     for key, title, alter in (
@@ -200,7 +200,7 @@ def _sped(samples: Floats, factor: float) -> Floats:
 
 def _screen(samples: Floats, rate_hz: int = RATE_HZ) -> Screening:
     """Rounded to 16 bits as in a file, which loses what a gate has turned far down."""
-    rounded = np.rint(at_peak(samples) * 2**15) / 2**15
+    rounded = (np.rint(at_peak(samples) * 2**15) / 2**15).astype(np.float32)
     return screen_sound(Sound(rounded, rate_hz), age_group=AgeGroup.CHILD)
 
 

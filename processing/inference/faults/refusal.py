@@ -1,5 +1,6 @@
 """Whether the model's answer may be given, and if not, why."""
 
+from processing.arrays import Floats, Ints
 from processing.audio.sound import Sound
 from processing.inference import quality
 from processing.inference.faults.ecg import is_ecg
@@ -19,6 +20,8 @@ MIN_CLEARING_RATE_HZ = 1000
 SURE_MARGIN = 2.5
 # Fast gain can also flatten a murmur, so an answer this near the threshold is not trusted either.
 NEAR_MARGIN = -1.5
+# Gated beats sound only half like a heart's. Knocks and drips between silences sound less so.
+GATED_HEART_SCORE = 0.35
 # These lose or fake a murmur, but leave each beat where it was.
 KEEP_THE_BEAT = {Cause.LOW_SAMPLE_RATE, Cause.NOISE_GATE, Cause.GAIN_CONTROL}
 
@@ -44,7 +47,7 @@ def _recorder_fault(sound: Sound, signal: SignalAnalysis, judged: Judgement) -> 
     bounds = signal.beats.bounds[beats][signal.beats.used[beats]]
     has_beats = row[COLUMN["clear_beats"]] >= MIN_BEATS
     if not (rate_bpm and has_beats and row[COLUMN["best_heart"]] >= quality.MIN_HEART_SCORE):
-        return Cause.NOT_SOUND if is_ecg(signal.samples, bounds[:0]) else None
+        return _fault_without_beats(signal, bounds, row)
 
     typical = typical_power(part.beat_power)
     # The timing of a recording that is refused anyway is too unsure to blame.
@@ -64,3 +67,14 @@ def _recorder_fault(sound: Sound, signal: SignalAnalysis, judged: Judgement) -> 
             return Cause.NOISE_GATE
     doubtful = judged.refused or judged.margin > NEAR_MARGIN
     return Cause.GAIN_CONTROL if doubtful and has_fast_gain(typical, judged.margin) else None
+
+
+def _fault_without_beats(signal: SignalAnalysis, bounds: Ints, row: Floats) -> Cause | None:
+    """`bounds` are the segmenter's best guesses."""
+    assert signal.samples is not None
+    if is_ecg(signal.samples, bounds[:0]):
+        return Cause.NOT_SOUND
+    if len(bounds) < MIN_BEATS or row[COLUMN["best_heart"]] < GATED_HEART_SCORE:
+        return None
+    gated = is_gated(signal.samples, bounds, typical_power(signal.beat_power))
+    return Cause.NOISE_GATE if gated else None

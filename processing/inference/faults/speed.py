@@ -22,7 +22,7 @@ VERY_SLOW_BPM, SLOW_VARIATION = 38, 0.12
 S1_PHASES, S2_PHASES, SOUND_BANDS = np.r_[0:5, 31], np.r_[13:19], slice(2, 10)
 # Skipping cuts into systole, which a real heart keeps steady however uneven its beat. Each row
 # holds a rate, and the variation of the beat and spread of systole that are too much above it.
-SKIPPING = ((100, 0.1, 0.13), (150, 0.07, 0.09))
+SKIPPING = ((105, 0.1, 0.13), (150, 0.07, 0.09))
 
 
 def has_wrong_speed(rate_bpm: float, bounds: Ints, row: Floats, typical: Floats) -> bool:

@@ -30,6 +30,12 @@ def test_chunks_cut_anywhere_give_the_samples_of_the_whole(tmp_path, seed):
     np.testing.assert_allclose(decode_bytes(tmp_path, b"".join(chunks)).samples, whole, atol=1e-5)
 
 
+def test_later_headers_are_not_heard_when_only_the_first_was_mended(tmp_path):
+    data = plain(thumps(), 2000) * 3
+    sound = decode_bytes(tmp_path, with_sizes(data, (len(data) - 44).to_bytes(4, "little")))
+    np.testing.assert_allclose(sound.samples, np.tile(thumps(), 3), atol=1e-4)
+
+
 def test_a_header_is_found_across_the_edge_of_a_search(tmp_path, monkeypatch):
     chunk = plain(thumps())
     monkeypatch.setattr(joined, "SEARCH_BYTES", len(chunk) + 5)
