@@ -102,8 +102,9 @@ class Answer:
 
     @property
     def rhythm_take(self) -> Take | None:
-        """The one that best shows the check's rhythm."""
-        drawn = [take for take in self.takes if take.rhythm_kind == self.advice.rhythm]
+        """The one that best shows the check's rhythm, which may show only in several together."""
+        alike = [take for take in self.takes if take.rhythm_kind == self.advice.rhythm]
+        drawn = alike or [take for take in self.takes if take.rhythm]
         best = max(drawn, key=lambda take: len(take.beat_intervals_s), default=None)
         return best if best and best.beat_intervals_s else None
 

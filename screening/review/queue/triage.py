@@ -10,8 +10,7 @@ from django.utils.crypto import salted_hmac
 from processing.vocabulary import Finding, Outcome
 from screening.recordings.choices import Origin
 from screening.recordings.models import Analysis, Check, Person, Recording
-from screening.recordings.results.advice.situation import Situation
-from screening.recordings.results.answers import answer_for
+from screening.recordings.results.answers import answer_for, situation_of
 from screening.review.choices import CANNOT_TELL, LabelRole, Reason
 from screening.review.models import Case, Referral
 from screening.review.queue.cases import refer, refresh
@@ -39,14 +38,14 @@ def triage(analysis: Analysis) -> None:
             scope = None if is_awaited else recording
             refer(heart_check=heart_check, recording=scope, reason=Reason.NEWLY_FLAGGED)
         elif is_awaited:
-            _refer_rhythm(heart_check, analysis)
+            _refer_rhythm(heart_check)
         return
     if not is_awaited:
         return
     _keep_uploader_label(recording)
     if _uploader_disagrees(recording, analysis):
         refer(heart_check=heart_check, recording=recording, reason=Reason.UPLOADER_DISAGREES)
-    _refer_rhythm(heart_check, analysis)
+    _refer_rhythm(heart_check)
     reason = _reason_for(heart_check, analysis)
     referred = Referral.objects.filter(case__heart_check=heart_check, case__is_test=False)
     if reason and not referred.filter(reason=reason).exists():
@@ -81,8 +80,10 @@ def is_sampled(heart_check: Check) -> bool:
     return int.from_bytes(digest[:6]) / 2**48 < settings.REVIEW_SAMPLE_SHARE
 
 
-def _refer_rhythm(heart_check: Check, analysis: Analysis) -> None:
-    heard = Situation([analysis.result])
+def _refer_rhythm(heart_check: Check) -> None:
+    """Of the whole check, since a rhythm may show only in several recordings together."""
+    recordings = heart_check.recordings.select_related("analysis").order_by("created_at")
+    heard = situation_of(heart_check, recordings)
     if heard.has_uneven_rhythm or heard.has_early_beats:
         referred = Referral.objects.filter(case__heart_check=heart_check, reason=Reason.RHYTHM)
         if not referred.exists():

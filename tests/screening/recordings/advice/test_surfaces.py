@@ -115,6 +115,15 @@ def test_an_uneven_rhythm_leads_to_an_ecg_and_a_review(client, dictate, steady_s
     assert heart_check.cases.get(is_waiting=True).reason == "rhythm"
 
 
+def test_a_rhythm_that_shows_only_in_two_recordings_is_drawn_and_reviewed(client, dictate):
+    hint = Rhythm(False, 0.3, changes=4, uneven_log_odds=0.9, if_uneven="irregular")
+    assert not dictate(UNEVEN | {"rhythm": hint}).cases.exists()
+    heart_check = dictate(*[UNEVEN | {"rhythm": hint}] * 2)
+    code, texts = told(client, heart_check)
+    assert code == "rhythm" and 'class="intervals' in texts["page"]
+    assert heart_check.cases.get(is_waiting=True).reason == "rhythm"
+
+
 def test_a_steady_rhythm_is_green_and_too_few_beats_are_not_called_steady(client, dictate):
     code, texts = told(client, dictate(STEADY))
     assert code == "nothing" and "<b>Steady</b>" in texts["page"]
