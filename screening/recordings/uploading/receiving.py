@@ -89,7 +89,7 @@ def _measure_chunked(request: HttpRequest, limit: int) -> None:
         raise no_length
     source = request._stream = request.META["wsgi.input"]  # type: ignore[attr-defined]
     spool = request.META[SPOOL] = tempfile.SpooledTemporaryFile(  # noqa: SIM115
-        CHUNK_BYTES, dir=settings.FILE_UPLOAD_TEMP_DIR
+        CHUNK_BYTES, dir=str(settings.FILE_UPLOAD_TEMP_DIR)
     )
     while spool.tell() <= most:
         try:
