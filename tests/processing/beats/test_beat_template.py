@@ -12,8 +12,8 @@ from processing.inference.beat_network import members_without, score_beats, star
 from processing.inference.frame_network import starter_weights
 from processing.inference.signal_analysis import analyse_signal
 from processing.simulation import simulate
-from processing.training.data.beat_dataset import Sitter
-from processing.training.data.beat_templates import draw_portraits
+from processing.training.data.beat_dataset import BeatRecording
+from processing.training.data.beat_templates import draw_templates
 from processing.training.data.training_data import TRAINING_FOLDS
 from processing.vocabulary import MurmurTiming
 
@@ -41,14 +41,14 @@ def test_folding_keeps_each_states_level(seed):
     )
 
 
-def test_a_last_beat_with_no_diastole_still_has_a_portrait():
+def test_a_last_beat_with_no_diastole_still_has_a_template():
     power = np.random.default_rng(0).random((20, BANDS), dtype=np.float32)
     picture = beat_template(fold_beats(power, np.array([[0, 6, 14, 20, 20]])))
     assert picture.shape == (PHASES, BANDS, LAYERS)
     assert np.isfinite(picture).all()
 
 
-def test_gain_and_frequency_response_leave_the_portrait_alone(normal):
+def test_gain_and_frequency_response_leave_the_template_alone(normal):
     response = 1e4 * 10 ** np.random.default_rng(0).uniform(-0.5, 0.5, BANDS)
     assert beat_template(normal * response) == pytest.approx(beat_template(normal), abs=0.15)
 
@@ -74,9 +74,9 @@ def test_a_murmur_is_never_grafted_into_another_fold(normal):
     # A whistle in one band marks the donor, wherever its beats end up.
     marked = normal.copy()
     marked[:, STATES == DIASTOLE, 20] *= 1e9
-    host = Sitter(normal, "child", diastolic=False, source="circor", fold=1)
+    host = BeatRecording(normal, "child", diastolic=False, source="circor", fold=1)
     donor = replace(host, power=marked, kind="murmur", fold=2)
-    drawn = draw_portraits([host, replace(host, fold=2), donor], 300, np.random.default_rng(0))
+    drawn = draw_templates([host, replace(host, fold=2), donor], 300, np.random.default_rng(0))
     diastole = np.median(drawn.pictures[..., 1][:, STATES == DIASTOLE], axis=1)
     whistles = (diastole[:, 1:-1] - (diastole[:, :-2] + diastole[:, 2:]) / 2).max(axis=1) > 1.5
     assert set(drawn.folds[whistles]) == {2}
