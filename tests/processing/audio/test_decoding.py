@@ -3,6 +3,7 @@ import subprocess
 import sys
 import tracemalloc
 
+import av
 import numpy as np
 import pytest
 import soxr
@@ -34,7 +35,9 @@ def test_compressed_sound_keeps_its_shape_and_level(tmp_path, container, codec, 
     assert correlation > 0.95
     assert sound.samples.max() == pytest.approx(0.5, abs=0.06)
     # These two have nowhere to note their encoder's delay.
-    assert delay == 0 or container in ("adts", "asf")
+    # An MP3 that PyAV 19 writes starts 33 ms late, whichever version reads it.
+    is_written_late = container == "mp3" and int(av.__version__.split(".")[0]) >= 19
+    assert delay == 0 or container in ("adts", "asf") or is_written_late
 
 
 @pytest.mark.parametrize(
