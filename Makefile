@@ -5,7 +5,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/pip install --disable-pip-version-check --constraint constraints.txt \
 	--upgrade --upgrade-strategy eager --editable
 
-.PHONY: run install install-dev test lint pins
+.PHONY: run install install-dev test lint pins translations
 
 run: install
 	@exec $(BIN)/python manage.py up --port $(PORT) $(ARGS)
@@ -23,6 +23,9 @@ lint: install-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run --settings tests.settings
+
+translations: install-dev
+	$(BIN)/python scripts/translations.py
 
 # Not after install-dev, which fails while a changed range is at odds with the old pins.
 pins: | $(BIN)/pip

@@ -79,7 +79,7 @@ MIDDLEWARE = [
     "screening.core.error_responses.OutageMiddleware",
     "screening.api.privacy.NoStoreMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "django.middleware.locale.LocaleMiddleware",
+    "screening.accounts.languages.LanguageMiddleware",
     "screening.core.time_zones.TimeZoneMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",

@@ -47,6 +47,8 @@ class User(AbstractBaseUser, PermissionsMixin):
     is_clinician = models.BooleanField(_("clinician"), default=False)
     is_curator = models.BooleanField(_("curator"), default=False)
     is_demo = models.BooleanField(_("demo account"), default=False)
+    language = models.CharField(max_length=15, default="en", db_default="en", editable=False)
+    """Of the last page that they opened. Mail to them is in it."""
     date_joined = models.DateTimeField(_("joined"), default=timezone.now)
 
     objects: ClassVar[UserManager] = UserManager()

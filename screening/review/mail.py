@@ -8,7 +8,7 @@ from django.conf import settings
 from django.core.mail import EmailMessage
 from django.template.loader import render_to_string
 from django.urls import reverse
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -43,9 +43,10 @@ def _notify(case: Case) -> None:
     owner = case.heart_check.person.owner
     recording = case.heart_check.recordings.order_by("created_at").first()
     if owner and recording and case.answer and case.answer.reader_id != owner.pk:
-        subject = _("A clinician has listened to your check")
-        step = advice_for(case.heart_check).step
-        _mail(owner, subject, "answered", recording.get_absolute_url(), step=step).send()
+        with translation.override(owner.language):
+            subject = _("A clinician has listened to your check")
+            step = advice_for(case.heart_check).step
+            _mail(owner, subject, "answered", recording.get_absolute_url(), step=step).send()
 
 
 def remind_clinicians() -> None:
@@ -57,13 +58,14 @@ def remind_clinicians() -> None:
     people = User.objects.with_role(Role.CLINICIAN)
     if not is_staffed:
         people |= User.objects.with_role(Role.ADMINISTRATOR)
-    subject = ngettext(
-        "%d case has waited too long", "%d cases have waited too long", counts.overdue
-    )
     path = reverse("review:home")
     context = {"counts": counts, "is_staffed": is_staffed}
     for person in people:
-        send_or_keep(_mail(person, subject % counts.overdue, "overdue", path, **context))
+        with translation.override(person.language):
+            subject = ngettext(
+                "%d case has waited too long", "%d cases have waited too long", counts.overdue
+            )
+            send_or_keep(_mail(person, subject % counts.overdue, "overdue", path, **context))
 
 
 def _mail(to: User, subject: str, template: str, path: str, **context: Any) -> EmailMessage:

@@ -40,6 +40,7 @@ export function answers() {
     ageText: age?.value ? textOf(age) : born.trim(),
     hasWarning: Boolean(chosen("warnings")),
     hasSymptoms: Boolean(chosen("symptoms")),
+    ticked: [...root.querySelectorAll("[name=warnings]:checked, [name=symptoms]:checked")].map(({ value }) => value),
   };
 }
 

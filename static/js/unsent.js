@@ -1,10 +1,33 @@
-// Points someone who closed the page too soon back to the recording that is waiting to be sent.
+// Sends what an earlier visit left on this device, and says what became of it.
 
-import { unsentTakes } from "./recorder/outbox.js";
+import { sendUnsent } from "./app/sender.js";
+import { dropReceipt, hasReceipt, unsentTakes } from "./recorder/outbox.js";
+import { show } from "./showing.js";
 
-const [take] = await unsentTakes();
-if (take) {
-  const notice = document.querySelector("[data-unsent]");
-  notice.querySelector("a").href = take.pageUrl;
-  notice.hidden = false;
+const notice = document.querySelector("[data-outbox]");
+const link = (state) => notice.querySelector(`[data-unsent=${state}] a`);
+// The recorder sends its own takes, and shows how that goes.
+const isRecorder = Boolean(notice.closest(".recorder"));
+
+async function tell() {
+  const [take] = isRecorder ? [] : await unsentTakes();
+  const states = [take && "waiting", (await hasReceipt()) && "sent"].filter(Boolean);
+  if (take) link("waiting").href = take.pageUrl;
+  show(notice, "unsent", states.at(-1));
+  notice.hidden = !states.length;
+  return take;
 }
+
+async function send() {
+  if (!(await tell())) return;
+  await sendUnsent(notice.dataset.outbox).catch(() => {});
+  tell();
+}
+
+link("sent").onclick = async (event) => {
+  event.preventDefault();
+  await dropReceipt();
+  location.assign(link("sent").href);
+};
+addEventListener("online", send);
+send();

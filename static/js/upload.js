@@ -1,5 +1,6 @@
 // Turns the plain upload form into a list of files, each with its own site, progress and error.
 
+import { release, unsentTakes } from "./recorder/outbox.js";
 import { newAttemptKey, send } from "./sending.js";
 import { show } from "./showing.js";
 
@@ -10,24 +11,27 @@ const finish = form.querySelector("[data-finish]");
 const entries = new Set();
 let urls = { add: form.action };
 
-function addFiles(files) {
+/** `keys` name files that wait in the outbox. */
+function addFiles(files, keys = []) {
   const room = Number(form.dataset.mostFiles) - entries.size;
   form.querySelector("[data-too-many]").hidden = files.length <= room;
-  for (const file of [...files].slice(0, room)) addRow(file);
+  [...files].slice(0, room).forEach((file, index) => addRow(file, keys[index]));
+  for (const key of keys.slice(room)) release({ key });
   picker.value = "";
   picker.required = entries.size === 0;
 }
 
-function addRow(file) {
+function addRow(file, key = newAttemptKey()) {
   const row = document.getElementById("file-row").content.firstElementChild.cloneNode(true);
   const site = document.createElement("select");
   site.append(...oneSite.cloneNode(true).options);
   site.value = oneSite.value;
-  const entry = { file, row, site, key: newAttemptKey(), isSent: false };
+  const entry = { file, row, site, key, isSent: false };
   row.querySelector(".name").textContent = file.name;
   row.querySelector("label").append(site);
   row.querySelector("[data-remove]").onclick = () => {
     entries.delete(entry);
+    release(entry);
     entry.removal?.abort();
     row.remove();
     picker.required = entries.size === 0;
@@ -59,6 +63,7 @@ async function sendEntry(entry) {
   show(row, "state", answer.state);
   if (answer.state !== "sent") return;
   urls = answer.urls;
+  await release(entry);
   // The check now exists, so changing whose it is would have no effect.
   form.querySelector("[data-about]")?.setAttribute("hidden", "");
   entry.isSent = entry.site.disabled = row.querySelector("[data-remove]").hidden = true;
@@ -91,3 +96,9 @@ form.querySelector(".drop").classList.add("enhanced");
 form.querySelector("[data-choose]").hidden = false;
 form.querySelector("[data-one-site]").hidden = true;
 addFiles(picker.files);
+
+if (new URLSearchParams(location.search).has("shared")) {
+  const shared = (await unsentTakes()).filter(({ file }) => file);
+  addFiles(shared.map(({ file }) => file), shared.map(({ key }) => key));
+  form.querySelector("[data-share-failed]").hidden = shared.length > 0;
+}

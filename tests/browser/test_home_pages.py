@@ -4,6 +4,7 @@ import re
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.chromium import assert_accessible
@@ -30,8 +31,9 @@ def looks_right(page, *urls):
         assert_accessible(page)
 
 
-def test_the_first_page_is_light(page):
-    sizes = []
+@pytest.mark.parametrize("locale", ["en", "fr"])
+def test_the_first_page_is_light(open_page, locale):
+    page, sizes = open_page(locale=locale), []
     page.on("requestfinished", lambda request: sizes.append(request.sizes()))
     page.goto("/", wait_until="networkidle")
     total = sum(size["responseBodySize"] + size["responseHeadersSize"] for size in sizes)

@@ -64,7 +64,7 @@ def browser(playwright, tmp_path_factory):
 def nurse(live_site, open_page):
     programme_id, link = json.loads(live_site.shell(SET_UP % PEOPLE).splitlines()[-1])
     with PoorSignal(live_site.port) as signal:
-        page = open_page(base_url=signal.url, permissions=["microphone"])
+        page = open_page(base_url=signal.url, permissions=["microphone"], service_workers="allow")
         page.goto(urlsplit(link).path)
         press(page, "Sign in")
         page.wait_for_url("**/programmes/")

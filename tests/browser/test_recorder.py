@@ -3,15 +3,13 @@
 import io
 import json
 import re
-import zipfile
 
 import pytest
 import soundfile
 from playwright.sync_api import expect
 
-from processing.audio import decode
-from processing.audio.encode import wav_bytes
-from tests.support.chromium import assert_accessible, launch_chromium
+from tests.support.chromium import assert_accessible
+from tests.support.journeys import heading, own_recordings, press
 
 # Stands in for what a headless browser lacks, and notes each use.
 WATCH_PHONE = """
@@ -35,20 +33,10 @@ speechSynthesis.speak = (speech) => {
 };"""
 
 
-@pytest.fixture(scope="module")
-def microphone(playwright, tmp_path_factory):
-    """Chromium reads the file afresh whenever a page opens the microphone, and loops it."""
-    path = tmp_path_factory.mktemp("microphone") / "sound.wav"
-    flags = ["--use-fake-device-for-media-stream", f"--use-file-for-fake-audio-capture={path}"]
-    with launch_chromium(playwright, *flags) as chromium:
-        yield chromium, path
-
-
 @pytest.fixture
-def phone_hearing(open_page, microphone):
+def phone_hearing(open_page, hearing):
     def open_phone(recording):
-        chromium, path = microphone
-        path.write_bytes(wav_bytes(decode(recording, 48000)))
+        chromium = hearing(recording)
         page = open_page(chromium, permissions=["microphone"], has_touch=True, is_mobile=True)
         page.add_init_script(WATCH_PHONE)
         page.goto("/")
@@ -56,23 +44,6 @@ def phone_hearing(open_page, microphone):
         return page
 
     return open_phone
-
-
-def press(page, name):
-    page.get_by_role("button", name=name).or_(page.get_by_role("link", name=name)).click()
-
-
-def heading(page, text):
-    expect(page.get_by_role("heading", name=text)).to_be_visible(timeout=60_000)
-
-
-def own_recordings(page):
-    page.goto("/checks/")
-    with page.expect_download() as download:
-        press(page, "Download all my data")
-    archive = zipfile.ZipFile(download.value.path())
-    ((check,),) = [person["checks"] for person in json.loads(archive.read("data.json"))["people"]]
-    return [(row, archive.read(row["audio"])) for row in check["recordings"]]
 
 
 def test_a_murmur_is_coached_heard_live_kept_raw_and_sent_to_a_doctor(shared, phone_hearing):

@@ -58,6 +58,15 @@ def test_a_phones_memo_is_uploaded_screened_played_back_and_printed(site, memo):
     wait_for(lambda: requests.get(f"{site.url}/healthz", timeout=60).ok)
 
 
+def test_it_speaks_french_and_can_be_installed(site):
+    def get(path):
+        return requests.get(site.url + path, headers={"Accept-Language": "fr"}, timeout=60)
+
+    assert "Écoutez votre cœur" in get("/").text
+    assert "/static/js/recorder/tap.js" in get("/service-worker.js").text
+    assert get(get("/manifest.webmanifest").json()["icons"][0]["src"]).ok
+
+
 def test_the_memo_is_screened_with_no_server(site, memo):
     assert answer_of(site, "screen", memo)["outcome"] == "flagged"
 

@@ -8,6 +8,11 @@ PHONE = {"width": 390, "height": 844}
 DESKTOP = {"width": 1280, "height": 900}
 BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome")
 AXE_RULES = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]
+COLOUR_FAULTS = """async () => {
+    const runOnly = ["color-contrast", "link-in-text-block"];
+    const { violations } = await axe.run({ runOnly, resultTypes: ["violations"] });
+    return violations.flatMap(({ nodes }) => nodes.map((node) => node.html + node.failureSummary));
+}"""
 
 
 def launch_chromium(playwright, *arguments):
@@ -20,7 +25,15 @@ def launch_chromium(playwright, *arguments):
 
 
 def assert_accessible(page):
+    """By every rule in the light scheme, and by those on colour in the dark one."""
     from axe_playwright_python.sync_playwright import Axe
 
     results = Axe().run(page, options={"runOnly": AXE_RULES, "resultTypes": ["violations"]})
     assert results.violations_count == 0, results.generate_report()
+    # With no motion, no button is caught halfway between its two colours.
+    page.emulate_media(color_scheme="dark", reduced_motion="reduce")
+    faults = page.evaluate(COLOUR_FAULTS)
+    page.emulate_media(color_scheme="light")
+    page.evaluate("document.getAnimations().length")
+    page.emulate_media(reduced_motion="null")
+    assert faults == []

@@ -1,21 +1,17 @@
 """Who is in a team. A coordinator can make a screener, but never a clinician."""
 
 from allauth.account.models import EmailAddress
-from django.conf import settings
-from django.core.mail import EmailMessage
 from django.db import transaction
 from django.db.models import QuerySet
-from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
 from screening.accounts import audit, limits
-from screening.accounts.links import LIFETIME, issue_link
-from screening.accounts.mail.outbox import send_or_keep
 from screening.accounts.models import User
 from screening.accounts.roles import Role, set_roles
 from screening.core.refusal import Refusal
 from screening.programmes.access import TEAM_ROLES
 from screening.programmes.models import Member, Programme
+from screening.programmes.teams.welcome import send_welcome
 
 # Each sends mail to an address of the coordinator's choosing.
 ADDING_RATE = "100/hour"
@@ -52,7 +48,7 @@ def add_member(
             is_coordinator=is_coordinator,
         )
     if is_new or user.last_login is None:
-        _welcome(member, actor)
+        send_welcome(member, actor)
     return member
 
 
@@ -81,17 +77,3 @@ def _keep_a_coordinator(programme: Programme, leaving: User) -> None:
     if [each.user_id for each in coordinators] == [leaving.pk]:
         message = _("A programme needs a coordinator. Make someone else one first.")
         raise Refusal("last_coordinator", message, status=409)
-
-
-def _welcome(member: Member, actor: User) -> None:
-    user, path = member.user, member.programme.get_absolute_url()
-    is_new = user.last_login is None and not user.has_usable_password()
-    link = issue_link(email=user.email, next_path=path, issued_by=actor) if is_new else ""
-    context = {
-        "programme": member.programme,
-        "link": link or settings.SITE_URL + path,
-        "days": is_new and LIFETIME.days,
-    }
-    subject = settings.ACCOUNT_EMAIL_SUBJECT_PREFIX + _("You are in a screening team")
-    body = render_to_string("programmes/welcome.txt", context)
-    send_or_keep(EmailMessage(subject, body, to=[user.email]))

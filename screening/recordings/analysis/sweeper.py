@@ -5,6 +5,7 @@ from uuid import UUID
 
 from django.db.models import Q, QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext_noop
 
 from screening.celery import Queue
 from screening.recordings.choices import PENDING, Origin, Status
@@ -19,7 +20,9 @@ UNHEARD_AFTER = timedelta(seconds=5)
 # A file that kills its worker must not do so for ever, but one restart or two is not its fault.
 MAX_ATTEMPTS = 4
 SWEEP_BATCH = 1000
-GAVE_UP = "We could not analyse this file, although we tried several times. Please record again."
+GAVE_UP = gettext_noop(
+    "We could not analyse this file, although we tried several times. Please record again."
+)
 
 
 def release_abandoned(*, after: timedelta = ABANDONED_AFTER) -> None:

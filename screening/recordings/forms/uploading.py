@@ -14,6 +14,8 @@ from screening.recordings.results.wording.spots import SPOTS
 
 # Two tries at each of the four sites.
 MOST_FILES = 8
+# With `audio/*` alone, iOS greys out its own voice memos.
+ACCEPTED = ["audio/*", "video/*", *sorted(SUFFIXES)]
 # What explains a recording's sound. The ids that a browser gives a microphone can track a person.
 CAPTURE_SETTINGS = (
     *("echoCancellation", "noiseSuppression", "autoGainControl", "voiceIsolation"),
@@ -39,8 +41,7 @@ class UploadForm(forms.Form):
         # The decoder explains an empty file better than the form can.
         allow_empty_file=True,
         error_messages={"required": _("Choose a recording to upload.")},
-        # With `audio/*` alone, iOS greys out its own voice memos.
-        widget=SeveralFilesInput({"accept": ",".join(["audio/*", "video/*", *sorted(SUFFIXES)])}),
+        widget=SeveralFilesInput({"accept": ",".join(ACCEPTED)}),
     )
     device = forms.ChoiceField(
         label=_("What was it recorded with?"),

@@ -54,7 +54,7 @@ def _fields(row: Model, names: Iterable[str]) -> dict[str, Any]:
 
 
 def _account(account: User) -> dict[str, Any]:
-    details = _fields(account, ["email", "name", "date_joined", "last_login"])
+    details = _fields(account, ["email", "name", "language", "date_joined", "last_login"])
     for handler in hooks.account_details:
         details |= handler(account)
     return details | {

@@ -23,6 +23,7 @@ from screening.recordings import access
 from screening.recordings.analysis.browser_model import listener_json
 from screening.recordings.forms import AboutForm, DetailsForm, SymptomsForm
 from screening.recordings.models import Check
+from screening.recordings.results.advice.before_sending import steps_before_sending
 from screening.recordings.results.advice.rules import FAILURES_BEFORE_STOPPING, advise
 from screening.recordings.results.answers import situation_of
 from screening.recordings.results.wording import steps
@@ -114,6 +115,7 @@ def _recorder(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
         "progress": {"takes": {}, "done": []},
         "figures": FIGURES,
         "most_failures": FAILURES_BEFORE_STOPPING,
+        "early_steps": steps_before_sending(),
         "stop_trying": steps.STOP_TRYING,
         "phone_can_reach": urlsplit(settings.SITE_URL).hostname not in LOOPBACK_HOSTS,
     }

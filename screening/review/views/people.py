@@ -28,3 +28,6 @@ def ask(request: HttpRequest, check_id: UUID) -> HttpResponse:
     else:
         messages.success(request, _("We have asked a clinician to listen."))
     return redirect(recording)
+
+
+ask.is_translated = True  # type: ignore[attr-defined]

@@ -1,22 +1,12 @@
 // Sends takes one after another. Each stays in the outbox until it has arrived.
 
+import { sendLater } from "../app/sender.js";
 import { pause, send } from "../sending.js";
 import { show } from "../showing.js";
-import { hold, release } from "./outbox.js";
+import { showEarlyAdvice } from "./early-advice.js";
+import { formFor, hold, release, wavOf } from "./outbox.js";
 
 const OFFLINE_PAUSE_MS = 5000;
-
-function formFor(take, file, csrf) {
-  const body = new FormData();
-  for (const [name, value] of take.answers ?? []) body.append(name, value);
-  body.set("csrfmiddlewaretoken", csrf);
-  body.set("audio", file, "heart.wav");
-  body.set("attempt", take.key);
-  body.set("site", take.site);
-  body.set("device", matchMedia("(pointer: coarse)").matches ? "phone" : "other");
-  body.set("capture_settings", JSON.stringify(take.settings));
-  return body;
-}
 
 export class Delivery {
   takes = [];
@@ -34,6 +24,7 @@ export class Delivery {
   }
 
   add(take) {
+    showEarlyAdvice(this.stage, [...this.takes, take].flatMap(({ reported }) => reported ?? []));
     if (this.takes.push(take) === 1) this.#start();
   }
 
@@ -42,13 +33,16 @@ export class Delivery {
     const [take] = this.takes;
     if (!take) return;
     const { signal } = (this.#sending = new AbortController());
-    const file = new Blob([take.wav], { type: "audio/wav" });
     URL.revokeObjectURL(this.find("[data-save]").href);
-    this.find("[data-save]").href = URL.createObjectURL(file);
+    this.find("[data-save]").href = URL.createObjectURL(wavOf(take));
     show(this.stage, "sending", "busy");
-    const onOffline = () => signal.aborted || show(this.stage, "sending", "offline");
+    const onOffline = () => {
+      if (signal.aborted) return;
+      show(this.stage, "sending", "offline");
+      sendLater();
+    };
     const csrf = await this.#token(onOffline, signal);
-    const answer = await send(take.addUrl ?? this.addUrl, formFor(take, file, csrf), {
+    const answer = await send(take.addUrl ?? this.addUrl, formFor(take, csrf), {
       signal,
       onOffline,
       onProgress: (share) => (this.find("progress").value = share),

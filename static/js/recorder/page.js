@@ -2,6 +2,7 @@
 // It is one page, because Safari asks for the microphone again on each new one. It needs nothing
 // from the site until it sends, so it also works offline.
 
+import { takeOverSending } from "../app/sender.js";
 import { startListener } from "../live/client.js";
 import { settledProgress } from "../progress.js";
 import { newAttemptKey } from "../sending.js";
@@ -96,6 +97,8 @@ async function finish({ samples, low, heardShare }, { rateHz, settings }) {
     key: newAttemptKey(),
     madeAt: Date.now(),
     pageUrl: location.pathname,
+    firstUrl: root.dataset.addUrl,
+    device: matchMedia("(pointer: coarse)").matches ? "phone" : "other",
     site: spots.chosen,
     wav: wavBytes(samples, rateHz),
     settings: { ...settings, heardShare },
@@ -189,7 +192,7 @@ root.addEventListener("click", ({ target }) =>
 spots.markDone(progress.done);
 find("[data-finish]").hidden = !Object.keys(progress.takes).length;
 spots.choose(new URLSearchParams(location.search).get("site"));
+await takeOverSending();
 const unsent = (await unsentTakes()).filter(({ pageUrl }) => pageUrl === location.pathname);
-unsent.sort((a, b) => a.madeAt - b.madeAt);
 for (const take of unsent) take.low ? review(take) : keep(take);
 if (!unsent.length && obstacle()) explain(obstacle());

@@ -33,7 +33,9 @@ export class Sitting {
   /** What a take needs in order to reach the right check, even from another visit. */
   details() {
     const given = this.form ? [...new FormData(this.form)] : [];
-    return { sitting: this.key, addUrl: this.#addUrl, answers: given };
+    const { ageGroup, ticked = [] } = this.form ? answers() : {};
+    const reported = ticked.map((symptom) => `${ageGroup}:${symptom}`);
+    return { sitting: this.key, addUrl: this.#addUrl, answers: given, reported };
   }
 
   close() {

@@ -2,7 +2,8 @@
 
 from textwrap import shorten
 
-from django.utils import timezone
+from django.conf import settings
+from django.utils import timezone, translation
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from fpdf.fonts import FontFace
@@ -44,19 +45,24 @@ def _context(sheet: Sheet, answer: Answer, name: str) -> None:
     sheet.paragraph("Lubdub · " + _("Heart sound screening"), 17, BRAND, bold=True)
     if answer.is_simulated:
         sheet.paragraph(_("Simulated example. This sound is not from a real heart."), bold=True)
+    if translation.get_language() != settings.LANGUAGE_CODE:
+        note = _(
+            "Translated from English by an AI model. No clinician has checked the translation."
+        )
+        sheet.paragraph(note, 8, MUTED)
     sheet.ln(2)
     made_at = timezone.localtime(heart_check.created_at)
     devices = sorted({take.recording.get_device_display() for take in answer.takes} - {""})
     facts = {
         _("Name"): name or "_" * 44,
-        _("Recorded"): date_format(made_at, "j F Y, H:i T"),
+        _("Recorded"): date_format(made_at, _("j F Y, H:i T")),
         _("Age group"): heart_check.get_age_group_display() or unknown,
         _("Device"): ", ".join(devices) or unknown,
         _("Symptoms"): "; ".join(str(each.label) for each in answer.symptoms) or _("none given"),
     }
     for label, value in facts.items():
         sheet.pen(9, MUTED)
-        sheet.cell(26, 4.3, label)
+        sheet.cell(max(map(sheet.get_string_width, facts)) + 8, 4.3, label)
         sheet.paragraph(value)
         sheet.ln(0.6)
 
@@ -67,7 +73,7 @@ def _advice(sheet: Sheet, answer: Answer) -> None:
     lines = [str(step.advice), _("Automatic result: %s") % heard, answer.pulse]
     if clinician := answer.clinician:
         message = shorten(drawable(clinician.message), MOST_MESSAGE_CHARACTERS, placeholder=" …")
-        date = date_format(timezone.localtime(clinician.answered_at), "j F Y")
+        date = date_format(timezone.localtime(clinician.answered_at), _("j F Y"))
         lines.insert(1, f"{_review_title(answer)}, {date}: {clinician.heard} {message}")
     sheet.ln(2)
     sheet.banner(step.tone, step.headline, "\n".join(filter(None, lines)))

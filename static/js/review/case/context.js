@@ -7,11 +7,14 @@ const day = (text) =>
   new Date(text).toLocaleDateString(document.documentElement.lang, { dateStyle: "medium" });
 export const modelFinding = (model) => (model.outcome === "unusable" ? "artifact" : model.finding);
 
+const darkScheme = matchMedia("(prefers-color-scheme: dark)");
+
 export function showContext({ detail, shown }) {
   $("model-hidden").hidden = Boolean(shown.model);
   $("model").replaceChildren(...(shown.model ? modelParts(shown) : []));
-  drawIntervals(shown.beat_intervals_s);
-  drawBeat(shown.average_beat);
+  // A canvas keeps the colours that it was drawn in.
+  darkScheme.onchange = () => (drawIntervals(shown.beat_intervals_s), drawBeat(shown.average_beat));
+  darkScheme.onchange();
   const notes = [...detail.referrals, { text: shown.site_text, note: shown.note }];
   showList(
     "notes",

@@ -1,0 +1,93 @@
+"""The Firefox on PATH, driven by WebDriver BiDi. Playwright can drive only its own build."""
+
+import json
+import shutil
+import subprocess
+from contextlib import contextmanager
+from itertools import count
+
+import pytest
+from websockets.sync.client import connect
+
+from tests.support.live_site import wait_for
+
+VISIBLE = """(selector) =>
+    [...document.querySelectorAll(selector)].find((element) => element.checkVisibility())"""
+
+
+class Firefox:
+    def __init__(self, socket):
+        self.socket, self.ids, self.errors = socket, count(), []
+        self.send("session.new", capabilities={})
+        self.send("session.subscribe", events=["log.entryAdded"])
+        self.tab = self.send("browsingContext.create", type="tab")["context"]
+
+    def send(self, method, **params):
+        self.socket.send(json.dumps({"id": next(self.ids), "method": method, "params": params}))
+        while (reply := json.loads(self.socket.recv(120)))["type"] == "event":
+            if reply["params"].get("level") == "error":
+                self.errors.append(reply["params"]["text"])
+        if reply["type"] == "error":
+            raise RuntimeError(f"{method}: {reply['message']}")
+        return reply["result"]
+
+    def goto(self, url):
+        self.send("browsingContext.navigate", context=self.tab, url=url, wait="complete")
+
+    def evaluate(self, expression):
+        """BiDi's description of the value. It is empty while one page gives way to the next."""
+        target = {"context": self.tab}
+        try:
+            done = self.send(
+                "script.evaluate", expression=expression, target=target, awaitPromise=True
+            )
+        except RuntimeError:
+            return {}
+        assert done["type"] == "success", done["exceptionDetails"]["text"]
+        return done["result"]
+
+    def until(self, expression):
+        return wait_for(lambda: self.evaluate(expression).get("value"))
+
+    def text(self, selector):
+        return self.until(f"({VISIBLE})({selector!r})?.innerText")
+
+    def find(self, selector):
+        found = f"({VISIBLE})({selector!r})"
+        self.until(f"{found} && !{found}.disabled")
+        self.evaluate(f"{found}.scrollIntoView({{block: 'center'}})")
+        return {"sharedId": self.evaluate(found)["sharedId"]}
+
+    def click(self, selector):
+        origin = {"type": "element", "element": self.find(selector)}
+        actions = [
+            {"type": "pointerMove", "x": 0, "y": 0, "origin": origin},
+            *({"type": name, "button": 0} for name in ("pointerDown", "pointerUp")),
+        ]
+        mouse = {"type": "pointer", "id": "mouse", "actions": actions}
+        self.send("input.performActions", context=self.tab, actions=[mouse])
+
+    def choose_file(self, selector, path):
+        self.send(
+            "input.setFiles", context=self.tab, element=self.find(selector), files=[str(path)]
+        )
+
+
+@contextmanager
+def launch_firefox(profile, preferences):
+    path = shutil.which("firefox-esr") or shutil.which("firefox")
+    if path is None:
+        pytest.skip("needs firefox on PATH")
+    profile.mkdir()
+    lines = [f"user_pref({json.dumps(key)}, {json.dumps(x)});" for key, x in preferences.items()]
+    (profile / "user.js").write_text("\n".join(lines))
+    command = [path, "--headless", "--profile", profile, "--remote-debugging-port", "0"]
+    address = profile / "WebDriverBiDiServer.json"
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        try:
+            server = json.loads(wait_for(lambda: address.exists() and address.read_text()))
+            url = f"ws://{server['ws_host']}:{server['ws_port']}/session"
+            with connect(url, proxy=None, open_timeout=90, ping_interval=None) as socket:
+                yield Firefox(socket)
+        finally:
+            process.terminate()
