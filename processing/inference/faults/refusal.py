@@ -61,7 +61,7 @@ def _recorder_fault(sound: Sound, signal: SignalAnalysis, judged: Judgement) -> 
         return Cause.LOW_SAMPLE_RATE
     # A murmur that came through these was really heard.
     if not judged.flagged:
-        if not judged.refused and skips_silence(rate_bpm, row):
+        if not judged.refused and skips_silence(rate_bpm, row, typical):
             return Cause.WRONG_SPEED
         if is_gated(signal.samples, bounds, typical):
             return Cause.NOISE_GATE

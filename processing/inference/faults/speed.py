@@ -23,6 +23,8 @@ S1_PHASES, S2_PHASES, SOUND_BANDS = np.r_[0:5, 31], np.r_[13:19], slice(2, 10)
 # Skipping cuts into systole, which a real heart keeps steady however uneven its beat. Each row
 # holds a rate, and the variation of the beat and spread of systole that are too much above it.
 SKIPPING = ((105, 0.1, 0.13), (150, 0.07, 0.09))
+# In a noisier recording it is the segmenter that wavers, and no pause is quiet enough to skip.
+MIN_SKIPPING_DEPTH_DB = 20
 
 
 def has_wrong_speed(rate_bpm: float, bounds: Ints, row: Floats, typical: Floats) -> bool:
@@ -36,8 +38,9 @@ def has_wrong_speed(rate_bpm: float, bounds: Ints, row: Floats, typical: Floats)
     return rate_bpm < SLOW_BPM and _imbalance_db(typical) > MAX_IMBALANCE_DB
 
 
-def skips_silence(rate_bpm: float, row: Floats) -> bool:
-    return any(
+def skips_silence(rate_bpm: float, row: Floats, typical: Floats) -> bool:
+    total_db = decibels(typical.sum(axis=1))
+    return bool(np.ptp(total_db) > MIN_SKIPPING_DEPTH_DB) and any(
         rate_bpm > fast_bpm
         and row[COLUMN["variation"]] > variation
         and row[COLUMN["systole_spread"]] > spread
