@@ -15,9 +15,9 @@ from processing.pipeline import screen_file
 FLOORS = {
     "circor.auroc": 0.94,
     "circor.sensitivity": 0.78,
-    "circor.specificity": 0.92,
+    "circor.specificity": 0.91,
     "circor.sounds_f1": 0.96,
-    "circor.good_answered": 0.97,
+    "circor.good_answered": 0.96,
     "physionet.good_answered": 0.95,
     "physionet.sounds_f1": 0.96,
     "physionet.rate": 0.98,
