@@ -148,6 +148,9 @@ def test_a_day_with_no_signal_loses_and_doubles_nothing(nurse, console_errors):
     page.evaluate("setInterval(() => dispatchEvent(new Event('online')), 2000)")
     expect(page.get_by_text("Everything is sent")).to_be_visible(timeout=60_000 + 8000 * PEOPLE)
     expect(page.locator("[data-people] li").first).to_contain_text("emergency")
+    page.get_by_label("Find by name").fill("Pupil 1")
+    press(page, "A-001")
+    expect(page.get_by_role("button", name="Others to call back")).to_be_visible()
     whole = {f"A-{n:03}": [Counter(["AV", "PV", "TV", "MV"])] for n in range(1, PEOPLE + 1)}
     stored = stored_sites(page, api)
     assert [each.total() for each in stored.pop("a 1")] == [1] and stored == whole

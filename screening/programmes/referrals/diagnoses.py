@@ -8,12 +8,11 @@ from screening.recordings.sources.diagnoses import set_diagnosis
 
 def sync_diagnoses(*, patient: Patient, actor: User) -> None:
     """A diagnosis stands only while the patient's consent to training does."""
-    found = {
-        referral.heart_check: referral.is_abnormal if patient.consent_to_training else None
-        for referral in patient.referrals.order_by("is_concluded", "created_at")
-        if referral.heart_check
-    }
-    for heart_check, is_abnormal in found.items():
+    referrals = list(patient.referrals.select_related("heart_check"))
+    for heart_check in {each.heart_check for each in referrals if each.heart_check}:
+        found = {each.is_abnormal for each in referrals if each.heart_check == heart_check}
+        known = [each for each in found if each is not None and patient.consent_to_training]
+        is_abnormal = max(known, default=None)
         stored = Diagnosis.objects.filter(heart_check=heart_check).first()
         if is_abnormal != (stored and stored.is_abnormal):
             set_diagnosis(heart_check=heart_check, is_abnormal=is_abnormal, actor=actor)

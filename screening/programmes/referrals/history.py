@@ -40,8 +40,10 @@ def refer_patient(
     if patient.referrals.filter(is_concluded=False).exists():
         raise Refusal("already_referred", _("This patient has an open referral."), status=409)
     days = Level(patient.level).within_days
+    # A further test, with no new check, is about the same check as the last one.
+    last = patient.referrals.order_by("created_at").last()
     referral = patient.referrals.create(
-        heart_check_id=patient.heart_check_id,
+        heart_check_id=patient.heart_check_id or (last.heart_check_id if last else None),
         test=test,
         destination=destination,
         referred_on=on,

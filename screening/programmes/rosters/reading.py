@@ -129,7 +129,7 @@ def _row(place: str, values: dict[str, str], has_references: bool, orders: tuple
         "group": values["group"],
         "contact": known(values["contact"]),
     }
-    if not texts["reference"]:
+    if not word_key(texts["reference"]):
         raise RowError(_("It has no reference."))
     if ROUNDED_NUMBER.fullmatch(texts["reference"]):
         message = _("The spreadsheet rounded the reference to “%s”. Format that column as text.")

@@ -97,13 +97,16 @@ def test_a_result_is_a_diagnosis_only_with_consent_and_a_normal_ecg_is_none(pati
         return list(Diagnosis.objects.values_list("heart_check", "is_abnormal"))
 
     assert (diagnoses(test="ecg", result="normal"), stage(patient)) == ([], "seen")
-    assert diagnoses(result="normal") == [(patient.heart_check_id, False)]
-    assert diagnoses(result="abnormal") == [(patient.heart_check_id, True)]
+    assert diagnoses(result="normal") == [(referral.heart_check_id, False)]
+    assert diagnoses(result="abnormal") == [(referral.heart_check_id, True)]
+    further = refer_patient(patient=patient, actor=clinician, test="ecg")
+    add_event(referral=further, kind="result", result="normal", actor=clinician)
+    assert diagnoses() == [(further.heart_check_id, True)]
     for to_training in (False, True):
         record_consent(patient=patient, to_screening=True, to_training=to_training, actor=clinician)
         assert (
             bool(diagnoses())
-            == patient.heart_check.consents.filter(withdrawn_at=None).exists()
+            == referral.heart_check.consents.filter(withdrawn_at=None).exists()
             == to_training
         )
 

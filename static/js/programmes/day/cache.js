@@ -20,7 +20,9 @@ async function keep(addresses) {
     const body = await response.blob();
     found.set(url, new Response(body, response));
     const source = url.endsWith(".js") ? await body.text() : "";
-    await Promise.all([...source.matchAll(IMPORTED)].map((match) => follow(new URL(match[1], url).href)));
+    await Promise.all(
+      [...source.matchAll(IMPORTED)].map((match) => follow(new URL(match[1], url).href)),
+    );
   }
   await Promise.all(addresses.map(follow));
   const cache = await caches.open(CACHE);
@@ -50,5 +52,6 @@ addEventListener("message", (event) => {
 
 addEventListener("fetch", (event) => {
   const { method, url } = event.request;
-  if (method === "GET" && !new URL(url).pathname.startsWith("/api/")) event.respondWith(answer(event.request));
+  if (method === "GET" && !new URL(url).pathname.startsWith("/api/"))
+    event.respondWith(answer(event.request));
 });

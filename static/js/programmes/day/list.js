@@ -84,7 +84,10 @@ export class List {
     const item = this.find("[data-row]").content.firstElementChild.cloneNode(true);
     item.querySelector("[data-name]").textContent = titleOf(person);
     item.querySelector("[data-facts]").textContent = factsOf(person);
-    const result = { className: `result ${person.tone ?? ""}`, textContent: person.next_step ?? "" };
+    const result = {
+      className: `result ${person.tone ?? ""}`,
+      textContent: person.next_step ?? "",
+    };
     Object.assign(item.querySelector("[data-result]"), result);
     show(item, "status", status);
     item.firstElementChild.onclick = () => this.onOpen(person.id);

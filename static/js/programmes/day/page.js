@@ -42,9 +42,20 @@ function upNext() {
 function draw() {
   const { groups = [], devices = [], sites_needed: sitesNeeded = 4 } = sync.list ?? {};
   rules = { sites: view.sites, sitesNeeded, mostTries: Number(root.dataset.mostTries) };
-  people = peopleOf(sync.list, sync.entries.filter(({ api }) => api === sync.api));
-  group = list.menu("group", groups.map((each) => [each, each]), { wanted: choices.group, mayBeEmpty: true });
-  device = list.menu("device", devices.map(({ id, name }) => [id, name]), { wanted: choices.device });
+  people = peopleOf(
+    sync.list,
+    sync.entries.filter(({ api }) => api === sync.api),
+  );
+  group = list.menu(
+    "group",
+    groups.map((each) => [each, each]),
+    { wanted: choices.group, mayBeEmpty: true },
+  );
+  device = list.menu(
+    "device",
+    devices.map(({ id, name }) => [id, name]),
+    { wanted: choices.device },
+  );
   list.drawPeople(inGroup(), rules);
   find("[data-cut-short]").hidden = !sync.list?.is_cut_short;
   const next = upNext();
@@ -52,14 +63,28 @@ function draw() {
   find("[data-next-name]").textContent = next ? titleOf(next) : "";
   current = people.find(({ id }) => id === current?.id) ?? current;
   if (current) view.draw(current, rules, isAsking);
+  drawCallBacks();
   drawSignal();
   if (people.some(({ id }) => id === linkedId)) open(linkedId);
+}
+
+/** A result can come after the screener has gone on to the next person. */
+function drawCallBacks() {
+  const isUrgent = (person) => person.stage === "to_refer" && person.tone === "urgent";
+  const others = people.filter(({ id }) => id !== current?.id);
+  const wanted = others.filter(
+    (person) => isUrgent(person) || statusOf(person, rules) === "retake",
+  );
+  find("[data-call-back]").hidden = !wanted.length;
+  find("[data-call-back]").classList.toggle("urgent", wanted.some(isUrgent));
+  find("[data-call-back] b").textContent = wanted.length;
 }
 
 function drawSignal() {
   const refused = sync.unsent.filter(({ refusal }) => refusal);
   const takes = sync.unsent.filter(({ kind }) => kind === "take").length;
-  const state = sync.unsent.length > refused.length ? "sending" : refused.length ? "refused" : "sent";
+  const state =
+    sync.unsent.length > refused.length ? "sending" : refused.length ? "refused" : "sent";
   // Only on a change, since a screen reader speaks each one.
   for (const count of root.querySelectorAll("[data-waiting]"))
     if (count.textContent !== `${takes}`) count.textContent = takes;
@@ -82,7 +107,8 @@ function choose(change) {
 
 function open(id) {
   linkedId = "";
-  if (!device && sync.list?.devices.length) return (enter("list"), find("[name=device]").reportValidity());
+  if (!device && sync.list?.devices.length)
+    return (enter("list"), find("[name=device]").reportValidity());
   [current, isAsking] = [people.find((person) => person.id === id), false];
   choose({ last: id });
   view.open(isOpen(current.check) ? current : {});
@@ -162,7 +188,12 @@ async function answerConsent(event) {
   event.preventDefault();
   const agrees = event.submitter.value === "yes";
   const to_training = agrees && event.target.to_training.checked;
-  const body = { id: newId(), to_screening: agrees, to_training, recorded_at: new Date().toISOString() };
+  const body = {
+    id: newId(),
+    to_screening: agrees,
+    to_training,
+    recorded_at: new Date().toISOString(),
+  };
   isAsking = false;
   if (await save([entry("consent", { body })])) enter("person");
 }
@@ -171,7 +202,9 @@ async function addNewcomer(event) {
   event.preventDefault();
   const form = event.target;
   const body = { ...Object.fromEntries(new FormData(form)), id: newId() };
-  const near = people.find(({ reference }) => referenceKey(reference) === referenceKey(body.reference));
+  const near = people.find(
+    ({ reference }) => referenceKey(reference) === referenceKey(body.reference),
+  );
   if (near && event.submitter?.value !== "different") return askAbout(near);
   // The device may not hold the whole roster, and a second line is safer than a wrong merge.
   Object.assign(body, { is_different: true, number_if_taken: true });

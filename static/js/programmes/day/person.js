@@ -16,7 +16,8 @@ export class PersonView {
     this.boxes = [...stage.querySelectorAll("[name=symptom]")];
     const pick = (site) => ((this.picked = site), onChange());
     for (const radio of this.radios) radio.onchange = () => pick(radio.value);
-    for (const spot of stage.querySelectorAll("[data-spot]")) spot.onclick = () => pick(spot.dataset.spot);
+    for (const spot of stage.querySelectorAll("[data-spot]"))
+      spot.onclick = () => pick(spot.dataset.spot);
   }
 
   get sites() {
@@ -49,7 +50,8 @@ export class PersonView {
     const isEmergency = this.boxes.some((box) => box.checked && "isWarning" in box.dataset);
     const left = sitesLeft(person, rules);
     // Before the last site, only advice to act is worth showing.
-    const isAdvised = person.next_step && (!left.length || ["attention", "urgent"].includes(person.tone));
+    const isAdvised =
+      person.next_step && (!left.length || ["attention", "urgent"].includes(person.tone));
     find("[data-emergency]").hidden = !isEmergency;
     find("[data-symptom-count]").textContent = this.symptoms.length;
     Object.assign(find("[data-advice]"), {

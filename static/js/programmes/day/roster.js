@@ -7,7 +7,8 @@ const KEPT = ["waiting", "usable"];
 const APPLY = {
   consent: (person, { body }) => (person.consent = body.to_screening),
   check: (person, { check, body }) => {
-    if (person.check?.id !== check) person.check = { id: check, symptoms: [], sites: {}, tries: {} };
+    if (person.check?.id !== check)
+      person.check = { id: check, symptoms: [], sites: {}, tries: {} };
     Object.assign(person.check, body);
   },
   take: ({ check }, entry) => {
@@ -36,7 +37,8 @@ export const stateAt = (person, site) => person.check?.sites[site] ?? "none";
 
 /** The sites that are still wanted, in order. One that keeps failing is let go. */
 export function sitesLeft(person, { sites, sitesNeeded, mostTries }) {
-  const isSettled = (site) => KEPT.includes(stateAt(person, site)) || person.check?.tries[site] >= mostTries;
+  const isSettled = (site) =>
+    KEPT.includes(stateAt(person, site)) || person.check?.tries[site] >= mostTries;
   const left = sites.filter((site) => !isSettled(site));
   return sites.length - left.length >= sitesNeeded ? [] : left;
 }
@@ -51,7 +53,10 @@ export function statusOf(person, rules) {
 
 /** The same whatever the case, accents, spaces, punctuation or leading zeros, as on the site. */
 export function referenceKey(text) {
-  const bare = text.normalize("NFKD").toLowerCase().replace(/[\u0300-\u036f]/g, "");
+  const bare = text
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/[\u0300-\u036f]/g, "");
   return bare.replace(/(^|\D)0+(?=\d)/g, "$1").replace(/[^\p{L}\p{M}\p{N}]/gu, "") || text;
 }
 

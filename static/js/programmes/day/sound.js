@@ -25,5 +25,8 @@ export function compactWav(samples, rateHz) {
 /** Under a name that the bulk upload matches again. */
 export function saveAsFile(wav, { reference, site }) {
   const href = URL.createObjectURL(new Blob([wav], { type: "audio/wav" }));
-  Object.assign(document.createElement("a"), { href, download: `${reference} ${site}.wav` }).click();
+  Object.assign(document.createElement("a"), {
+    href,
+    download: `${reference} ${site}.wav`,
+  }).click();
 }

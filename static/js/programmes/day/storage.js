@@ -21,7 +21,9 @@ async function transact(mode, act) {
     const transaction = database.transaction(STORES, mode, { durability: "strict" });
     transaction.oncomplete = () => resolve(request?.result);
     transaction.onabort = () => reject(transaction.error);
-    const request = act(Object.fromEntries(STORES.map((name) => [name, transaction.objectStore(name)])));
+    const request = act(
+      Object.fromEntries(STORES.map((name) => [name, transaction.objectStore(name)])),
+    );
   }).finally(() => database.close());
 }
 
@@ -77,7 +79,10 @@ export const unsentCount = async (account) =>
 export const forgetLists = ({ except }) =>
   write((stores) => {
     const isOthers = (row) => row.account !== except;
-    forEach(stores.lists, (list) => isOthers(list) && stores.lists.delete([list.account, list.api]));
+    forEach(
+      stores.lists,
+      (list) => isOthers(list) && stores.lists.delete([list.account, list.api]),
+    );
     forEach(stores.outbox, (entry) => isOthers(entry) && entry.isSent && remove(stores, entry));
   });
 

@@ -51,7 +51,9 @@ export class Sync {
 
   /** Rejects if the device could not save them. */
   async add(entries) {
-    await storage.addEntries(entries.map((each) => ({ ...each, account: this.account, api: this.api })));
+    await storage.addEntries(
+      entries.map((each) => ({ ...each, account: this.account, api: this.api })),
+    );
     await this.load();
     this.hurry();
   }
@@ -88,9 +90,14 @@ export class Sync {
       const { ok, status, answer } = await post(entry);
       if (SIGNED_OUT.includes(status)) return "signed_out";
       if (status === 0) return "offline";
+      // Nothing depends on a take, so one that the site fails on need not hold up the rest.
+      if (status === 500 && entry.kind === "take") continue;
       // A busy site can still give results for what it has.
       if (TRY_LATER.includes(status) || status >= 500) break;
-      await storage.changeEntry(entry, ok ? { isSent: true } : { refusal: answer.detail || `${status}` });
+      await storage.changeEntry(
+        entry,
+        ok ? { isSent: true } : { refusal: answer.detail || `${status}` },
+      );
       this.link = "online";
       await this.load();
     }
@@ -100,7 +107,10 @@ export class Sync {
   async #fetchList() {
     const { account, api } = this;
     const covered = this.entries.filter((entry) => entry.isSent && entry.api === api);
-    const { ok, status, answer } = await call("GET", `${api}day/?${new URLSearchParams(this.wanted)}`);
+    const { ok, status, answer } = await call(
+      "GET",
+      `${api}day/?${new URLSearchParams(this.wanted)}`,
+    );
     if (SIGNED_OUT.includes(status) || (ok && `${answer.account}` !== account)) return "signed_out";
     if (!ok && status !== 404) return "offline";
     // Someone who has left the team keeps none of its roster.
