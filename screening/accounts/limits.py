@@ -9,7 +9,7 @@ from django.http import HttpRequest
 from django.utils.translation import ngettext
 from rest_framework.throttling import BaseThrottle
 
-from screening.accounts.keys import hash_key
+from screening.core.keys import hash_key
 from screening.core.refusal import Refusal
 
 PERIODS_S = {"s": 1, "m": 60, "h": 3600, "d": 86400}

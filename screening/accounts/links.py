@@ -10,9 +10,9 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from screening.accounts.keys import hash_key, new_key
 from screening.accounts.models import Role, SignInLink, User
 from screening.accounts.roles import set_roles
+from screening.core.keys import hash_key, new_key
 from screening.core.refusal import Refusal
 
 LIFETIME = timedelta(days=7)

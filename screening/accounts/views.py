@@ -5,9 +5,9 @@ from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 
 from screening.accounts.forms import NewAccountForm
-from screening.accounts.keys import hash_key
 from screening.accounts.links import open_links, redeem_link
 from screening.accounts.models import Role
+from screening.core.keys import hash_key
 from screening.core.refusal import Refusal
 
 

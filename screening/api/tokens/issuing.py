@@ -7,9 +7,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from screening.accounts import audit
-from screening.accounts.keys import hash_key, new_key
 from screening.accounts.models import User
 from screening.api.models import Token
+from screening.core.keys import hash_key, new_key
 from screening.core.refusal import Refusal
 
 # Lets secret scanners, and our own log filter, recognise one.
