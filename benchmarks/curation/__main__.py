@@ -15,7 +15,6 @@ from benchmarks.load.usage import cpu_s
 from tests.support.live_site import SITE_VARIABLES, LiveSite
 
 RUNS = {name: name for name in ("clinic", "trials", "loop", "scale")} | {"import": "importing"}
-WITH_WORKERS = ("loop", "import")
 
 
 def main() -> None:
@@ -29,8 +28,6 @@ def main() -> None:
         parser.error(f"{options.run} needs the folder of a data set")
     started_s = time.monotonic()
     with own_site() as site:
-        if options.run in WITH_WORKERS:
-            site.start()
         import_module(f"benchmarks.curation.{RUNS[options.run]}").run(site, options)
         print(
             f"The run took {time.monotonic() - started_s:.0f} s and {cpu_s(os.getpid()):.0f} s of "

@@ -6,10 +6,10 @@ import time
 import numpy as np
 from django.core.files import File
 
-from benchmarks.curation.loop import finish
 from benchmarks.load.usage import cpu_s
 from processing.audio import Sound, decode
 from processing.audio.encode import wav_bytes
+from screening.curation.choices import JobStatus
 from screening.curation.transfer import zip_import
 from screening.recordings.choices import PENDING, Origin, Status
 from screening.recordings.models import Recording
@@ -17,7 +17,15 @@ from screening.recordings.models import Recording
 UPLOAD_EVERY_S, UPLOAD_S, UPLOAD_RATE_HZ = 5, 15, 44_100
 
 
+def finish(job):
+    while job.is_active:
+        time.sleep(0.5)
+        job.refresh_from_db(fields=["status", "result", "error", "runner"])
+    assert job.status in (JobStatus.DONE, JobStatus.PREVIEWED), job.error
+
+
 def run(site, options):
+    site.start()
     scratch = site.data_dir.parent
     sound = decode(next(options.corpus.rglob("*.flac")), UPLOAD_RATE_HZ)
     clip = Sound(np.resize(sound.samples, UPLOAD_S * UPLOAD_RATE_HZ), UPLOAD_RATE_HZ)

@@ -1,19 +1,25 @@
-"""A clinic's recordings through upload, review and the scheduled run, on a real site."""
+"""A clinic's recordings through upload, review and the scheduled run.
 
-import time
+This process does the workers' part too, with the functions that their tasks call.
+"""
+
+import logging
 from collections import defaultdict
 
 import numpy as np
+from django.core.management import call_command
 
 from benchmarks.curation.learning import label_of
 from benchmarks.curation.publishing import publish
 from processing.datasets import read_dataset
+from processing.progress import no_progress
 from screening.accounts.models import User
-from screening.celery import send
-from screening.curation.choices import JobStatus, Kind
+from screening.curation.choices import JobStatus
+from screening.curation.jobs import runner
 from screening.curation.models import Job
+from screening.curation.retraining.backlog import analyse_queued
 from screening.curation.tasks import retrain_weekly
-from screening.recordings.choices import PENDING, Purpose
+from screening.recordings.choices import Purpose
 from screening.recordings.models import Check, Person, Recording
 from screening.recordings.privacy.consents import give_consent
 from screening.recordings.sources.naming import named_source
@@ -27,6 +33,9 @@ WEEKS = 3
 
 
 def run(site, options):
+    call_command("migrate", verbosity=0)
+    # With no broker running, every upload would log that it was not taken.
+    logging.getLogger("screening").setLevel(logging.CRITICAL)
     by_person = defaultdict(list)
     for entry in read_dataset(options.corpus).entries:
         by_person[entry.person].append(entry)
@@ -36,30 +45,20 @@ def run(site, options):
         labels = {}
         for person in people:
             labels |= _upload(by_person[person], clinician)
-        while Recording.objects.filter(status__in=PENDING).exists():
-            time.sleep(0.5)
+        analyse_queued(Recording.objects.all(), no_progress)
         _review(labels, clinician)
-        [result] = scheduled_run().result["sources"]
+        [result] = _scheduled_run().result["sources"]
         table.append([Person.objects.count(), result["live"], result["reason"]])
         print(table[-1], flush=True)
     publish("loop", ["People reviewed", "Serving afterwards", "What the run said"], table)
 
 
-def scheduled_run():
-    """What the scheduler sends every Sunday."""
-    runs = Job.objects.filter(kind=Kind.RETRAIN)
-    earlier = runs.count()
-    assert send(retrain_weekly)
-    while runs.count() == earlier:
-        time.sleep(0.5)
-    return finish(runs.latest("created_at"))
-
-
-def finish(job):
-    while job.is_active:
-        time.sleep(0.5)
-        job.refresh_from_db(fields=["status", "result", "error", "runner"])
-    assert job.status in (JobStatus.DONE, JobStatus.PREVIEWED), job.error
+def _scheduled_run():
+    retrain_weekly()
+    job = Job.objects.get(status=JobStatus.QUEUED)
+    runner.run(job.pk)
+    job.refresh_from_db()
+    assert job.status == JobStatus.DONE, job.error
     return job
 
 

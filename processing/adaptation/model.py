@@ -3,6 +3,7 @@
 import io
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import Any
 
 import numpy as np
 
@@ -55,8 +56,9 @@ class SourceModel(Model):
         threshold: float,
         learns_abnormal: bool,
     ) -> "SourceModel":
+        inherited: dict[str, Any] = vars(starter) | {"name": name, "murmur_threshold": threshold}
         return cls(
-            **vars(starter) | {"name": name, "murmur_threshold": threshold},
+            **inherited,
             starter=starter,
             own_forest=own_forest,
             weights=weights,

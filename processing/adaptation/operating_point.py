@@ -74,10 +74,10 @@ def _fit(
     weights = mix * max(fitted.coef_[0, 0], LEAST_SLOPE)
     weights[-1] = fitted.intercept_[0] + logit(PRIOR)
     normals = OperatingPoint(recipe, weights, SURE).shares(votes, starter_share)[~murmur]
-    cheapest = sigmoid(logit(PRIOR) - np.log(MISS_COST))
+    cheapest = float(sigmoid(logit(PRIOR) - np.log(MISS_COST)))
     # Just over the quantile, since a score at the threshold is flagged.
     lowest = _quantile(normals, rows.weights[~murmur], aim) + 1e-6
-    return OperatingPoint(recipe, weights, float(min(max(cheapest, lowest), SURE)))
+    return OperatingPoint(recipe, weights, min(max(cheapest, lowest), SURE))
 
 
 def _quantile(values: Floats, weights: Floats, share: float) -> float:

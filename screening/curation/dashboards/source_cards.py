@@ -93,7 +93,8 @@ def _unlabelled() -> dict[int, dict[str, int]]:
     """By source, how many recordings with each outcome could be labelled and learnt from."""
     waiting = usable(Purpose.TRAINING).filter(confirmed=None).values("assigned_source").order_by()
     counts = {each.value: Count("pk", filter=Q(analysis__outcome=each)) for each in Outcome}
-    return {row.pop("assigned_source"): row for row in map(dict, waiting.annotate(**counts))}
+    rows: Any = waiting.annotate(**counts)
+    return {row["assigned_source"]: row for row in rows}
 
 
 def _card(
