@@ -17,9 +17,9 @@ from prometheus_client import CONTENT_TYPE_LATEST, Metric, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
 from prometheus_client.registry import Collector
 
-from screening.accounts.keys import hash_key
 from screening.celery import BROKER_ERRORS, Queue, waiting_count
 from screening.core import counters
+from screening.core.keys import hash_key
 from screening.operations.health import parts_working
 from screening.recordings.analysis.sweeper import pending_on
 

@@ -7,8 +7,8 @@ from django.db.models import QuerySet
 from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 
-from screening.accounts.keys import hash_key
 from screening.accounts.roles import Role, account_of, has_role
+from screening.core.keys import hash_key
 from screening.recordings import hooks
 from screening.recordings.models import Check, Person, Recording
 

@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from screening.accounts.keys import hash_key
+from screening.core.keys import hash_key
 from screening.recordings import access
 from screening.recordings.models import Check
 

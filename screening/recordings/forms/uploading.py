@@ -7,7 +7,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
 from processing.audio.readers.containers import SUFFIXES
-from screening.accounts.keys import new_key
+from screening.core.keys import new_key
 from screening.recordings import hooks
 from screening.recordings.choices import FINDING_CHOICES, Device, Origin, Site
 from screening.recordings.results.wording.spots import SPOTS

@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 
-from screening.accounts.keys import hash_key
+from screening.core.keys import hash_key
 from screening.core.refusal import Refusal
 from screening.recordings.models import Check, ShareLink
 

@@ -12,8 +12,8 @@ from django.db import IntegrityError, InterfaceError, OperationalError, connecti
 from django.utils.crypto import salted_hmac
 
 from processing.audio import AudioError
-from screening.accounts.keys import hash_key, new_key
 from screening.accounts.models import User
+from screening.core.keys import hash_key, new_key
 from screening.core.resource_limits.audio import probe
 from screening.core.storage import require_room
 from screening.recordings.models import Check, Person, Recording

@@ -4,7 +4,7 @@ import logging
 import pytest
 
 from screening.accounts import views
-from screening.accounts.keys import new_key
+from screening.core.keys import new_key
 from screening.core.logs import JsonFormatter, TextFormatter, redact
 from screening.recordings import tasks
 
