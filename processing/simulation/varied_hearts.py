@@ -46,7 +46,7 @@ def varied_heart(
         s2_end_s = second_s + max(s2_s + split_s, min(0.07, 0.4 * to_s2_s))
         next_s = max(start_s + interval_s, s2_end_s + 0.05)
         beats.append((start_s, s1_end_s, second_s, s2_end_s, next_s))
-        start_s, before_s = next_s, interval_s
+        start_s, before_s = float(next_s), float(interval_s)
         if start_s > duration_s:
             break
     bounds = np.array(beats)

@@ -24,7 +24,7 @@ def noise_gate(samples: Floats, rng: np.random.Generator) -> Floats:
     envelope = _followed_peak(samples, log_uniform(rng, 0.005, 0.04))
     opened = envelope > np.quantile(envelope, rng.uniform(0.4, 0.75))
     return np.maximum(
-        moving_mean(opened * 1.0, 2 * rng.integers(3, 20) + 1), log_uniform(rng, 1e-3, 0.2)
+        moving_mean(opened * 1.0, 2 * int(rng.integers(3, 20)) + 1), log_uniform(rng, 1e-3, 0.2)
     )
 
 

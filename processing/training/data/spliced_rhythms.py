@@ -66,7 +66,7 @@ def spliced_rhythms(
 
 
 def _pick(items: Sequence[Any], rng: np.random.Generator) -> Any:
-    return items[rng.integers(len(items))]
+    return items[int(rng.integers(len(items)))]
 
 
 def _donor_beats(entry: Entry) -> Floats:

@@ -22,7 +22,8 @@ class Optimiser:
     def __init__(self, model: nn.Module, steps: int, peak_rate: float, weight_decay: float) -> None:
         self.model, self.steps, self.done = model, steps, 0
         self.peak_rate, self.weight_decay = peak_rate, weight_decay
-        kernels, others = [], []
+        kernels: list[torch.nn.Parameter] = []
+        others: list[torch.nn.Parameter] = []
         for name, values in model.named_parameters():
             inner = name.endswith("weight") and values.ndim > 1 and not name.startswith("head")
             (kernels if inner else others).append(values)

@@ -36,7 +36,7 @@ def saved_mapping(name: str, *, imported: bool = True) -> TableMapping | None:
     if imported:
         jobs = jobs.filter(options__confirmed=True)
     job = jobs.only("options").order_by("-created_at").first()
-    return job and mapping_of(job)
+    return mapping_of(job) if job else None
 
 
 def mapping_of(job: Job) -> TableMapping | None:

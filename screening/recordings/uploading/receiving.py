@@ -98,7 +98,7 @@ def _measure_chunked(request: HttpRequest, limit: int) -> None:
             # Each server has its own errors for a body that is cut off or badly framed.
             raise Refusal("bad_request", _("This request could not be read.")) from error
         if not chunk:
-            request._stream = spool  # type: ignore[attr-defined]
+            request._stream = spool  # type: ignore[attr-defined, assignment]
             break
         spool.write(chunk)
     if most < spool.tell() <= limit:
