@@ -1,6 +1,6 @@
 // Sends what an earlier visit left on this device, and says what became of it.
 
-import { sendUnsent } from "./app/sender.js";
+import { sendUnsent, takeOverSending } from "./app/sender.js";
 import { dropReceipt, hasReceipt, unsentTakes } from "./recorder/outbox.js";
 import { show } from "./showing.js";
 
@@ -30,4 +30,6 @@ link("sent").onclick = async (event) => {
   location.assign(link("sent").href);
 };
 addEventListener("online", send);
+// The service worker may be sending at this moment.
+if (isRecorder) await takeOverSending();
 send();

@@ -1,5 +1,6 @@
 """The site as an installed app: its cache, recording with no connection, and the share sheet."""
 
+import base64
 import re
 
 import pytest
@@ -26,6 +27,10 @@ UNSENT = f"{OUTBOX}.then(async (box) => (await box.unsentTakes()).length)"
 ANOTHER_SPOT = f"""{OUTBOX}.then(async (box) => {{
     const [take] = await box.unsentTakes();
     await box.hold({{ ...take, key: take.key + 1, site: "AV", madeAt: Date.now() }});
+}})"""
+HOLD = f"""async ([sitting, sound]) => (await {OUTBOX}).hold({{
+    key: crypto.randomUUID(), sitting, madeAt: Date.now(), pageUrl: "/record/", site: "TV",
+    settings: {{}}, wav: Uint8Array.from(atob(sound), (byte) => byte.charCodeAt()),
 }})"""
 SHARE_FORM = """<form method="post" enctype="multipart/form-data" action="{}/upload/shared/">
     <input type="file" name="audio"><button>Share</button></form>"""
@@ -144,6 +149,18 @@ def test_takes_made_offline_are_sent_once_each_after_the_page_is_closed(
     press(page, "English")
     heading(page, "My checks")
     assert sorted(row["site"] for row, _ in own_recordings(page)) == ["AV", "TV"]
+
+
+def test_the_result_of_an_earlier_check_is_pointed_to_when_two_were_waiting(page, heart_wav):
+    page.goto("/urgent/")
+    for sitting, wav in enumerate([heart_wav(murmur="holosystolic"), heart_wav(seed=1)]):
+        page.evaluate(HOLD, [sitting, base64.b64encode(wav.read_bytes()).decode()])
+    page.goto("/record/")
+    expect(page.locator("[data-outcome=clear]")).to_be_visible()
+    press(page, "See the result")
+    expect(page.get_by_text("Ask a doctor to listen")).to_be_visible()
+    page.goto("/", wait_until="networkidle")
+    expect(page.locator("[data-outbox]")).to_be_hidden()
 
 
 def test_a_shared_memo_waits_for_the_questions_and_survives_having_no_connection(

@@ -1,10 +1,13 @@
 """The Firefox on PATH, driven by WebDriver BiDi. Playwright can drive only its own build."""
 
 import json
+import os
 import shutil
 import subprocess
 from contextlib import contextmanager
 from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 from websockets.sync.client import connect
@@ -74,6 +77,30 @@ class Firefox:
 
 
 @contextmanager
+def silent_speaker(folder):
+    """With no output device, Firefox runs no audio graph, and so cannot record either."""
+    if not shutil.which("pulseaudio"):
+        pytest.skip("needs pulseaudio on PATH")
+    socket = Path(folder) / "socket"
+    command = ["pulseaudio", "-n", "--exit-idle-time=-1", "--load=module-null-sink"]
+    command.append(f"--load=module-native-protocol-unix socket={socket} auth-anonymous=1")
+    own = os.environ | {"HOME": folder, "XDG_RUNTIME_DIR": folder}
+    with running(command, own):
+        wait_for(socket.exists)
+        yield os.environ | {"PULSE_SERVER": f"unix:{socket}"}
+
+
+@contextmanager
+def running(command, environment):
+    quiet = dict.fromkeys(("stdout", "stderr"), subprocess.DEVNULL)
+    with subprocess.Popen(command, env=environment, **quiet) as process:
+        try:
+            yield
+        finally:
+            process.terminate()
+
+
+@contextmanager
 def launch_firefox(profile, preferences):
     path = shutil.which("firefox-esr") or shutil.which("firefox")
     if path is None:
@@ -83,11 +110,8 @@ def launch_firefox(profile, preferences):
     (profile / "user.js").write_text("\n".join(lines))
     command = [path, "--headless", "--profile", profile, "--remote-debugging-port", "0"]
     address = profile / "WebDriverBiDiServer.json"
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        try:
-            server = json.loads(wait_for(lambda: address.exists() and address.read_text()))
-            url = f"ws://{server['ws_host']}:{server['ws_port']}/session"
-            with connect(url, proxy=None, open_timeout=90, ping_interval=None) as socket:
-                yield Firefox(socket)
-        finally:
-            process.terminate()
+    with TemporaryDirectory() as folder, silent_speaker(folder) as sound, running(command, sound):
+        server = json.loads(wait_for(lambda: address.exists() and address.read_text()))
+        url = f"ws://{server['ws_host']}:{server['ws_port']}/session"
+        with connect(url, proxy=None, open_timeout=90, ping_interval=None) as socket:
+            yield Firefox(socket)

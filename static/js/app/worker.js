@@ -52,10 +52,11 @@ export function serve(plan) {
   /** The files only wait on the device. The upload page sends them, with its token, when told to. */
   async function receive(request) {
     const pageUrl = plan.sharedFilesUrl;
+    // Another site's form usually names its page as the referrer. The share sheet has no page.
+    if (request.referrer.startsWith("http")) return Response.redirect(pageUrl, 303);
     // An earlier share may be of someone else's heart.
     await Promise.all((await unsentTakes()).filter((each) => each.pageUrl === pageUrl).map(release));
-    // The share sheet has no referrer. Another site's form usually has.
-    const form = request.referrer ? null : await request.formData().catch(() => null);
+    const form = await request.formData().catch(() => null);
     const files = (form?.getAll("audio") ?? []).filter((each) => each instanceof File);
     for (const file of files.slice(0, MOST_SHARED_FILES)) {
       await hold({ key: newAttemptKey(), madeAt: Date.now(), pageUrl, file });

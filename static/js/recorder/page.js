@@ -12,7 +12,7 @@ import { Coach, useAudioFor } from "./coach.js";
 import { Delivery } from "./delivery.js";
 import { runLive } from "./live.js";
 import { obstacle, openMicrophone, Problem } from "./microphone.js";
-import { hold, release, unsentTakes } from "./outbox.js";
+import { hold, holdReceipt, release, unsentTakes } from "./outbox.js";
 import { Sitting } from "./sitting.js";
 import { Spots } from "./spots.js";
 import { drawTrace } from "./trace.js";
@@ -136,6 +136,8 @@ async function afterSending(take, answer) {
   const isLast = () => stageName === "sending" && !delivery.takes.length;
   if (!answer) return isLast() && place();
   if (sitting.owns(take)) sitting.join(answer.urls);
+  // Only the last check's result opens by itself, and an earlier one may matter more.
+  else if (!isLast() && !delivery.takes.some((each) => each.sitting === take.sitting)) holdReceipt();
   if (delivery.takes.length) return;
   const latest = await settledProgress(answer.urls.progress, WORKER_PATIENCE_MS);
   const quality = latest?.takes[answer.id];
@@ -180,6 +182,8 @@ const actions = {
   replace: () => (release(doubtfulTake), place()),
   keep: () => (abandoned--, keep(doubtfulTake)),
   another() {
+    // What waits is from an earlier visit, so this take starts a check that has no answers yet.
+    if (sitting.isOpen) return enter("questions");
     spots.markDone([...spots.done, ...delivery.takes.filter(sitting.owns).map(({ site }) => site)]);
     spots.choose(spots.next);
     place("waiting");
