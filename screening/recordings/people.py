@@ -12,6 +12,7 @@ from processing.vocabulary import AgeGroup
 from screening.accounts.models import User
 from screening.recordings import hooks
 from screening.recordings.ages import age_group_of, fits_birth_month
+from screening.recordings.analysis.age_changes import analyse_for_new_age
 from screening.recordings.analysis.outcomes import lock_check
 from screening.recordings.choices import Symptom
 from screening.recordings.models import Check, Person, Recording
@@ -72,6 +73,7 @@ def _change_details(heart_check: Check, age_group: str, symptoms: list[str]) -> 
     heart_check.age_group, heart_check.symptoms = age_group, symptoms
     heart_check.save(update_fields=DETAILS)
     assign_sources(heart_check.recordings.all())
+    analyse_for_new_age(heart_check)
     withdraw_unfitting(heart_check=heart_check)
     for handler in hooks.after_details_change:
         handler(heart_check)

@@ -84,7 +84,7 @@ def _agreement(uploads: QuerySet[Recording]) -> list[dict[str, Any]]:
         name=DEVICE,
         outcome=F("analyses__outcome"),
         finding=F("confirmed__finding"),
-    ).annotate(n=Count("pk")):
+    ).annotate(n=Count("pk", distinct=True)):
         counts[row["model"], row["name"]][row["outcome"], row["finding"]] = row["n"]
     return [_agreement_row(*key, table) for key, table in sorted(counts.items())]
 

@@ -19,6 +19,7 @@ from screening.core.resource_limits.audio import hear
 from screening.core.resource_limits.pool import Interrupted
 from screening.core.storage import local_path
 from screening.recordings import hooks
+from screening.recordings.analysis.age_changes import analyse_for_new_age
 from screening.recordings.analysis.decoded_audio import DECODED_PART, DECODED_RATE_HZ
 from screening.recordings.analysis.model_versions import live_model
 from screening.recordings.analysis.outcomes import lock_check, update_outcome
@@ -67,12 +68,13 @@ def _screen(recording: Recording) -> tuple[str, dict[str, float]]:
         stages_s["wait"] = max((recording.status_at - recording.created_at).total_seconds(), 0)
     started = time.perf_counter()
     version, model = live_model(recording.assigned_source)
+    age_group = recording.heart_check.age_group
     with local_path(recording.original) as path:
         stages_s["fetch"] = time.perf_counter() - started
         heard = hear(
             path,
             copy_rate_hz=DECODED_RATE_HZ,
-            age_group=recording.heart_check.age_group or None,
+            age_group=age_group or None,
             model_key=version.sha256,
             model=model,
         )
@@ -86,7 +88,11 @@ def _screen(recording: Recording) -> tuple[str, dict[str, float]]:
         recording.decoded = default_storage.save(copy_name, ContentFile(heard.copy_flac))
     elapsed_s = heard.decode_s + heard.engine_s
     if not save_analysis(
-        recording=recording, version=version, screening=heard.screening, elapsed_s=elapsed_s
+        recording=recording,
+        version=version,
+        screening=heard.screening,
+        elapsed_s=elapsed_s,
+        age_group=age_group,
     ):
         default_storage.delete(copy_name)
     return heard.screening.outcome.value, stages_s | {"save": time.perf_counter() - started}
@@ -94,15 +100,24 @@ def _screen(recording: Recording) -> tuple[str, dict[str, float]]:
 
 @transaction.atomic
 def save_analysis(
-    *, recording: Recording, version: ModelVersion, screening: Screening, elapsed_s: float = 0
+    *,
+    recording: Recording,
+    version: ModelVersion,
+    screening: Screening,
+    elapsed_s: float = 0,
+    age_group: str | None = None,
 ) -> Analysis | None:
-    """Make `screening` the recording's answer. None if the recording was erased meanwhile."""
+    """Make `screening` the recording's answer. None if the recording was erased meanwhile.
+
+    `age_group` is the one that it was judged for: by default, the check's.
+    """
     heart_check = lock_check(recording.heart_check_id)
     if heart_check is None or not Recording.objects.filter(pk=recording.pk).exists():
         return None
     analysis, created = Analysis.objects.get_or_create(
         recording=recording,
         model_version=version,
+        age_group=heart_check.age_group if age_group is None else age_group,
         defaults={
             "outcome": screening.outcome.value,
             "finding": screening.finding.value,
@@ -114,6 +129,7 @@ def save_analysis(
             "result": screening.as_dict(),
         },
     )
+    is_for_new_age = recording.analysis and recording.analysis.age_group != analysis.age_group
     recording.heart_check, recording.analysis = heart_check, analysis
     recording.status, recording.status_at = Status.DONE, timezone.now()
     recording.error_code = recording.error = ""
@@ -121,7 +137,10 @@ def save_analysis(
         update_fields=["analysis", "decoded", "status", "status_at", "error_code", "error"]
     )
     update_outcome(heart_check)
-    if created:
+    if analysis.age_group != heart_check.age_group:
+        # The age was corrected while the engine was listening.
+        analyse_for_new_age(heart_check)
+    if created or is_for_new_age:
         for handler in hooks.after_analysis:
             handler(analysis)
     return analysis

@@ -8,7 +8,7 @@ from django.db.models import Q
 from django.utils import timezone
 from numpy.typing import NDArray
 
-from screening.recordings.choices import FINDING_CHOICES, OUTCOME_CHOICES
+from screening.recordings.choices import AGE_GROUP_CHOICES, FINDING_CHOICES, OUTCOME_CHOICES
 from screening.recordings.models.recordings import Recording
 from screening.recordings.models.sources import Source
 
@@ -50,12 +50,20 @@ class ModelVersion(models.Model):
 
 
 class Analysis(models.Model):
-    """Never changed: a new model adds a row. The columns beside `result` are copies to query by."""
+    """Never changed: a new model or age adds a row. Columns beside `result` are to query by."""
 
     recording = models.ForeignKey(
         Recording, models.CASCADE, related_name="analyses", db_index=False
     )
     model_version = models.ForeignKey(ModelVersion, models.PROTECT, related_name="analyses")
+    age_group = models.CharField(
+        max_length=12,
+        choices=AGE_GROUP_CHOICES,
+        blank=True,
+        default="",
+        db_default="",
+        help_text="The one that it was judged for.",
+    )
     created_at = models.DateTimeField(default=timezone.now, db_index=True)
     outcome = models.CharField(max_length=8, choices=OUTCOME_CHOICES)
     finding = models.CharField(max_length=12, choices=FINDING_CHOICES)
@@ -71,7 +79,8 @@ class Analysis(models.Model):
         indexes = [models.Index(fields=["outcome", "created_at"])]
         constraints = [
             models.UniqueConstraint(
-                fields=["recording", "model_version"], name="one_analysis_a_model"
+                fields=["recording", "model_version", "age_group"],
+                name="one_analysis_a_model_and_age",
             )
         ]
 

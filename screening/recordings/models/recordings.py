@@ -96,6 +96,13 @@ class Recording(models.Model):
         return self.status in PENDING
 
     @property
+    def awaits_answer(self) -> bool:
+        """An answer stands while a new model hears it again, but not one for another age."""
+        if not self.is_pending or self.analysis is None:
+            return self.is_pending
+        return self.analysis.age_group != self.heart_check.age_group
+
+    @property
     def is_simulated(self) -> bool:
         return self.origin == Origin.SIMULATED
 

@@ -197,7 +197,7 @@ def situation_of(heart_check: Check, recordings: Iterable[Recording]) -> Situati
         results=[each.analysis.result for each in recordings if each.analysis],
         age_group=heart_check.age_group,
         symptoms=heart_check.symptoms,
-        is_pending=any(each.is_pending and not each.analysis for each in recordings),
+        is_pending=any(each.awaits_answer for each in recordings),
     )
 
 

@@ -171,7 +171,7 @@ def test_a_clinicians_reassurance_does_not_cover_a_later_murmur(send, murmur_wav
 def test_a_clinicians_reassurance_covers_only_the_symptoms_told_before_it(
     client, send, clinician_says
 ):
-    heart_check = send()
+    heart_check = send(age_group="adult")
     update_check(heart_check=heart_check, age_group="adult", symptoms=["palpitations"])
     clinician_says("calm")
     update_check(heart_check=heart_check, age_group="adult", symptoms=["palpitations"])
@@ -219,7 +219,15 @@ def test_the_fullest_report_is_one_page_with_its_limits_and_no_name(
     client, send, heart_wav, murmur_wav, clinician_says
 ):
     others = [heart_wav(seed=seed, duration_s=5) for seed in range(7)]
-    heart_check = send(murmur_wav, *others, site="MV", who="other", name="Ann", note="Ann's note")
+    heart_check = send(
+        murmur_wav,
+        *others,
+        site="MV",
+        who="other",
+        name="Ann",
+        note="Ann's note",
+        age_group="adult",
+    )
     update_check(heart_check=heart_check, age_group="adult", symptoms=Symptom.values)
     clinician_says("attention", "A long message. " * 200)
     heights = []

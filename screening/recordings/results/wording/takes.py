@@ -84,7 +84,7 @@ class Take:
     @property
     def outcome(self) -> str:
         """Empty while it waits. A file that could not be read is as unusable as a noisy one."""
-        return self.result.get("outcome") or ("" if self.recording.is_pending else "unusable")
+        return "" if self.recording.awaits_answer else self.result.get("outcome") or "unusable"
 
     @property
     def is_usable(self) -> bool:
