@@ -15,6 +15,7 @@ from django.db.models import Exists, OuterRef
 
 from screening.programmes.choices import SITES, Stage, TestResult, Verdict
 from screening.programmes.models import CareReferral, Patient, Programme
+from screening.programmes.referrals.needed_tests import is_answered
 from screening.recordings.choices import PENDING
 from screening.recordings.models import Check, Recording
 from screening.recordings.results.advice.rules import FAILURES_BEFORE_STOPPING, advise
@@ -52,7 +53,7 @@ def refresh(patient_id: UUID) -> None:
     answers = answers_of(patient)
     referrals = list(patient.referrals.order_by("is_concluded", "-created_at"))
     referral = referrals[0] if referrals else None
-    unanswered = [each for each in answers if not _is_answered_by(referral, each.heart_check)]
+    unanswered = [each for each in answers if not _is_answered(each, referrals)]
     shown = _most_pressing(unanswered)
     flags = [each for each in answers if _is_flagged(each)]
     Patient.objects.filter(pk=patient_id).update(
@@ -88,10 +89,8 @@ def refresh_waiting() -> None:
         refresh(patient_id)
 
 
-def _is_answered_by(referral: CareReferral | None, heart_check: Check) -> bool:
-    if referral is None or not referral.is_concluded:
-        return False
-    return heart_check.changed_at(heart_check.created_at) <= referral.created_at
+def _is_answered(answer: Answer, referrals: list[CareReferral]) -> bool:
+    return all(each.is_concluded for each in referrals) and is_answered(answer, referrals)
 
 
 def _most_pressing(answers: Sequence[Answer]) -> Answer | None:

@@ -14,8 +14,9 @@ from django.views.decorators.http import require_safe
 from screening.programmes import access
 from screening.programmes.choices import EventKind, ReferralState, Test
 from screening.programmes.forms import EventForm, ReferralForm
-from screening.programmes.models import CareReferral
+from screening.programmes.models import CareReferral, Patient
 from screening.programmes.referrals import history, recall
+from screening.programmes.referrals.needed_tests import missing_tests
 from screening.programmes.views.shared import PAGE_SIZE, page, posted, refusals_in, team_page
 from screening.recordings.results.answers import answer_for
 
@@ -26,12 +27,7 @@ def refer(request: Any, programme_id: UUID, patient_id: UUID) -> HttpResponse:
     last = (
         CareReferral.objects.filter(patient__programme=programme_id).order_by("created_at").last()
     )
-    heard = patient.heart_check and answer_for(patient.heart_check).situation
-    is_rhythm = heard and heard.concerns and not heard.may_have_murmur
-    initial = {
-        "test": Test.ECG if is_rhythm else Test.ECHO,
-        "destination": last and last.destination,
-    }
+    initial = {"test": _likely_test(patient), "destination": last and last.destination}
     form = ReferralForm(posted(request), initial=initial)
     if form.is_valid():
         with refusals_in(form):
@@ -99,3 +95,13 @@ def _initial(found: CareReferral, kind: EventKind) -> dict[str, Any]:
     today = timezone.localdate()
     attended = found.seen_on or min(found.booked_for or today, today)
     return {"test": found.test, "on": None if kind == EventKind.BOOKED else attended}
+
+
+def _likely_test(patient: Patient) -> Test:
+    if patient.heart_check is None:
+        return Test.ECHO
+    answer = answer_for(patient.heart_check)
+    if missing := missing_tests(answer, patient.referrals.all()):
+        return missing[0]
+    heard = answer.situation
+    return Test.ECG if heard.concerns and not heard.may_have_murmur else Test.ECHO

@@ -10,6 +10,7 @@ from screening.programmes.referrals.history import add_event, refer_patient
 from screening.programmes.rosters.consents import record_consent
 from screening.recordings.models import Diagnosis
 from tests.screening.programmes.rows import enrol, screen, stage
+from tests.screening.review import case_rows
 
 
 def day(days):
@@ -124,3 +125,22 @@ def test_the_letter_names_the_patient_and_carries_the_report_of_their_check(
         words in first for words in (printed, "A-17", "City Clinic", "Echocardiogram", "murmur")
     )
     assert printed in second and "Mitral" in second
+
+
+@pytest.mark.parametrize(
+    ("heard", "tests"),
+    [
+        (["murmur"], ["ecg", "echo"]),
+        (["murmur"], ["echo"]),
+        (["murmur", "irregular_rhythm"], ["echo", "ecg"]),
+    ],
+)
+def test_a_normal_result_of_the_other_test_does_not_finish_a_patient(
+    heard, tests, patient, clinician
+):
+    case_rows.read(patient.heart_check.cases.get(), clinician, heard, step="routine")
+    for test in tests:
+        assert stage(patient) == "to_refer"
+        referral = refer_patient(patient=patient, actor=clinician, test=test)
+        add_event(referral=referral, kind="result", result="normal", actor=clinician)
+    assert stage(patient) == "done"
