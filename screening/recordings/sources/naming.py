@@ -9,6 +9,7 @@ from processing.vocabulary import AgeGroup
 from screening.core.refusal import Refusal
 from screening.recordings.choices import Device, SourceKind
 from screening.recordings.models import Source
+from screening.recordings.models.sources import Sources
 
 LONGEST_NAME, LONGEST_KEY = 100, 250
 PUBLIC_DEVICES = {
@@ -44,7 +45,8 @@ def named_source(name: str, kind: SourceKind = SourceKind.CLINIC) -> Source:
     """Made if it is new. The name must come from a clinician or a curator, never the public."""
     name = clean_name(name)
     key = name_key(name)
-    source = Source.objects.filter(key=key).first() or _shown_as(key)
+    among = _open_to_clinicians() if kind == SourceKind.CLINIC else Source.objects.all()
+    source = Source.objects.filter(key=key).first() or _shown_as(key, among)
     if source is None:
         defaults = {"name": name, "kind": kind}
         source, _created = Source.objects.get_or_create(key=key, defaults=defaults)
@@ -60,7 +62,7 @@ def clean_name(name: str) -> str:
 
 def clinic_device_names() -> list[str]:
     """For a form to suggest."""
-    named = Source.objects.current().exclude(kind=SourceKind.PUBLIC)
+    named = _open_to_clinicians().current()
     return sorted(named.values_list("name", flat=True), key=str.casefold)
 
 
@@ -82,5 +84,10 @@ def find_source(name: str) -> Source:
     raise Refusal("unknown_source", f"{message} {known}", status=404)
 
 
-def _shown_as(key: str) -> Source | None:
-    return next((each for each in Source.objects.all() if name_key(each.name) == key), None)
+def _open_to_clinicians() -> Sources:
+    """The public's sources and the programmes' have a colon in their key."""
+    return Source.objects.exclude(key__contains=":")
+
+
+def _shown_as(key: str, among: Sources) -> Source | None:
+    return next((each for each in among if name_key(each.name) == key), None)

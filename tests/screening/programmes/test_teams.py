@@ -10,7 +10,9 @@ from django.utils import timezone
 
 from screening.accounts.models import User
 from screening.programmes.referrals.history import refer_patient
+from screening.programmes.teams.devices import add_device
 from screening.programmes.teams.programmes import start_programme
+from screening.recordings.sources.naming import clinic_device_names, named_source
 from screening.review.models import Case
 from screening.review.queue.access import visible_to
 from tests.routes.test_routes import LISTED, METHODS, ROUTES, argument, status_of
@@ -121,3 +123,10 @@ def test_an_account_download_names_its_teams_and_none_of_their_patients(
         ["Hill School"],
         [],
     )
+
+
+def test_an_outside_clinician_neither_sees_nor_joins_a_programmes_source(programme, screener):
+    device = add_device(programme=programme, name="Blue", kind="stethoscope", actor=screener)
+    ward = named_source("Ward 3")
+    assert clinic_device_names() == ["Ward 3"] and named_source("ward 3") == ward
+    assert named_source(device.source.name) != device.source
