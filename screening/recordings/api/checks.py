@@ -13,7 +13,7 @@ from screening.recordings import access
 from screening.recordings.api.base import ACCESS_KEY, HolderView, held_check
 from screening.recordings.api.fhir import bundle_for
 from screening.recordings.api.filters import CheckFilter
-from screening.recordings.api.results import CheckAnswerSerializer
+from screening.recordings.api.results import CheckAnswerSerializer, NextStepField
 from screening.recordings.api.serializers import RecordingSerializer, optional_choice
 from screening.recordings.choices import AGE_GROUP_CHOICES, OUTCOME_CHOICES, Symptom
 from screening.recordings.models import Check
@@ -40,6 +40,7 @@ class ListedCheckSerializer(CheckSerializer):
     outcome = serializers.ChoiceField(
         list(OUTCOME_CHOICES), allow_blank=True, help_text="Of the recordings analysed so far."
     )
+    answer = NextStepField()
 
 
 class AnsweredCheckSerializer(CheckSerializer):

@@ -1,8 +1,13 @@
 """The shapes of what the engine and `answers` give as dictionaries, for the schema."""
 
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from processing.vocabulary import Cause, Concern, Finding, Outcome, RhythmKind
+from screening.recordings.models import Check
+from screening.recordings.results.answers import advice_for
 from screening.recordings.results.wording.steps import Level
 
 
@@ -52,6 +57,23 @@ class ScreeningResultSerializer(serializers.Serializer):
     )
 
 
+class StepSerializer(serializers.Serializer):
+    step = serializers.CharField(source="code")
+    next_step = serializers.CharField(source="headline")
+    tone = serializers.CharField()
+
+
+@extend_schema_field(StepSerializer)
+class NextStepField(serializers.Field):
+    """For a list of checks, where a clear `outcome` would otherwise be the last word."""
+
+    def __init__(self) -> None:
+        super().__init__(source="*", read_only=True, help_text="Show this, not `outcome`.")
+
+    def to_representation(self, heart_check: Check) -> Any:
+        return StepSerializer(advice_for(heart_check).step).data
+
+
 class CheckAnswerSerializer(serializers.Serializer):
     outcome = serializers.CharField(allow_null=True, help_text="Null until all are analysed.")
     step = serializers.CharField(help_text="A stable code for `next_step`.")
@@ -62,6 +84,9 @@ class CheckAnswerSerializer(serializers.Serializer):
     )
     tone = serializers.ChoiceField(["calm", "neutral", "attention", "urgent"])
     concerns = serializers.ListField(child=serializers.CharField())
+    borderline = serializers.BooleanField(
+        help_text="One recording was only just flagged. `outcome` may be `clear` all the same."
+    )
     rhythm = serializers.ChoiceField([kind.value for kind in RhythmKind])
     heard = serializers.CharField(allow_blank=True)
     heart_rate_bpm = serializers.FloatField(

@@ -173,6 +173,7 @@ class Answer:
             "tone": step.tone,
             "heard": self.heard,
             "concerns": [concern.value for concern in self.advice.concerns],
+            "borderline": self.advice.is_borderline,
             "rhythm": self.advice.rhythm.value,
             "heart_rate_bpm": self.heart_rate_bpm,
             "trust": trust and trust.as_dict(),

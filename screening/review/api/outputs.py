@@ -2,6 +2,7 @@
 
 from rest_framework import serializers
 
+from screening.recordings.api.results import NextStepField
 from screening.recordings.models import Check, Person, Recording
 from screening.review.api.inputs import MarkSerializer
 from screening.review.models import Case, KnownAnswer, Reading
@@ -134,11 +135,12 @@ class PatientRecordingSerializer(serializers.ModelSerializer[Recording]):
 class PatientCheckSerializer(serializers.ModelSerializer[Check]):
     patient_id = serializers.UUIDField(source="person_id")
     outcome = serializers.CharField(help_text="Empty until a recording is analysed.")
+    answer = NextStepField()
     recordings = PatientRecordingSerializer(many=True)
 
     class Meta:
         model = Check
-        fields = ["id", "patient_id", "created_at", "outcome", "symptoms", "recordings"]
+        fields = ["id", "patient_id", "created_at", "outcome", "answer", "symptoms", "recordings"]
 
 
 class PatientSerializer(serializers.ModelSerializer[Person]):

@@ -228,3 +228,16 @@ def test_the_letter_and_fhir_carry_every_site_and_all_that_the_reader_said(
     R4Bundle(bundle, strict=True)
     for words in ("Holosystolic", '"valueInteger": 3', "Mitral regurgitation", "Reader One"):
         assert words in json.dumps(bundle)
+
+
+def test_the_apis_lists_give_the_step_of_a_borderline_check_that_is_clear(client, dictate, owner):
+    owner.is_clinician = True
+    owner.save()
+    quiet = {"murmur_margin": -4.0}
+    heart_check = dictate(MURMUR | {"murmur_margin": 0.01}, quiet, quiet)
+    answer = client.get(f"/api/v1/checks/{heart_check.pk}/").json()["answer"]
+    assert answer["borderline"] and answer["tone"] != "calm"
+    of_patient = reverse("api:review:patient_checks", args=[heart_check.person_id])
+    for url in ("/api/v1/checks/", of_patient):
+        (line,) = client.get(url).json()["results"]
+        assert (line["outcome"], line["answer"]["step"]) == ("clear", answer["step"])
