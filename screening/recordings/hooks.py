@@ -67,6 +67,10 @@ class ClinicianAnswer:
         level = TONE_LEVELS[self.tone] if self.level is None else self.level
         return Step(CLINICIAN, self.tone, self.next_step, "", level)
 
+    def outlasts(self, recorded_at: datetime) -> bool:
+        """A warning stands, but reassurance does not cover a later recording or symptom."""
+        return recorded_at <= self.answered_at or self.tone in ("attention", "urgent")
+
 
 class Hook(Generic[Handler]):
     """Handlers, in the order of the apps. `add` is a decorator."""

@@ -109,6 +109,10 @@ class Answer:
         return best if best and best.beat_intervals_s else None
 
     @property
+    def is_uneven(self) -> bool:
+        return self.situation.has_uneven_rhythm
+
+    @property
     def is_unusual_sound(self) -> bool:
         return findings.is_unusual_sound(self.situation)
 
