@@ -2,11 +2,10 @@
 
 import json
 import zipfile
-from typing import IO, Any
+from typing import IO
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import transaction
-from django.db.models import Model
 
 from screening.accounts import audit
 from screening.accounts.models import User
@@ -14,7 +13,7 @@ from screening.programmes.models import Patient
 from screening.programmes.rosters.patients import DETAILS
 from screening.programmes.rosters.stages import lock_patient
 from screening.recordings.models import Person
-from screening.recordings.privacy.data_export import write_takeout
+from screening.recordings.privacy.data_export import fields_of, write_takeout
 from screening.recordings.privacy.erasure import erase_people
 
 CONSENT_FIELDS = ("recorded_at", "to_screening", "to_training", "wording")
@@ -37,12 +36,12 @@ def erase_patient(*, patient: Patient, actor: User | None) -> None:
 def write_patient_data(*, patient: Patient, actor: User, file: IO[bytes]) -> None:
     """The zip that an account holder gets, with `programme.json` added."""
     write_takeout(people=Person.objects.filter(patient=patient), account=None, file=file)
-    data = _fields(patient, DETAILS) | {
+    data = fields_of(patient, DETAILS) | {
         "programme": patient.programme.name,
-        "consents": [_fields(each, CONSENT_FIELDS) for each in patient.consent_records.all()],
+        "consents": [fields_of(each, CONSENT_FIELDS) for each in patient.consent_records.all()],
         "referrals": [
-            _fields(referral, REFERRAL_FIELDS)
-            | {"history": [_fields(event, EVENT_FIELDS) for event in referral.events.all()]}
+            fields_of(referral, REFERRAL_FIELDS)
+            | {"history": [fields_of(event, EVENT_FIELDS) for event in referral.events.all()]}
             for referral in patient.referrals.order_by("created_at")
         ],
     }
@@ -50,7 +49,3 @@ def write_patient_data(*, patient: Patient, actor: User, file: IO[bytes]) -> Non
         text = json.dumps(data, cls=DjangoJSONEncoder, ensure_ascii=False, indent=1)
         archive.writestr("programme.json", text)
     audit.record(action="patient.export", actor=actor, target=patient)
-
-
-def _fields(row: Model, names: tuple[str, ...]) -> dict[str, Any]:
-    return {name: getattr(row, name) for name in names}

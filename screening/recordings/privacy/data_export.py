@@ -49,12 +49,12 @@ def write_takeout(*, people: QuerySet[Person], account: User | None, file: IO[by
                 shutil.copyfileobj(source, copy)
 
 
-def _fields(row: Model, names: Iterable[str]) -> dict[str, Any]:
+def fields_of(row: Model, names: Iterable[str]) -> dict[str, Any]:
     return {name: getattr(row, name) for name in names}
 
 
 def _account(account: User) -> dict[str, Any]:
-    details = _fields(account, ["email", "name", "language", "date_joined", "last_login"])
+    details = fields_of(account, ["email", "name", "language", "date_joined", "last_login"])
     for handler in hooks.account_details:
         details |= handler(account)
     return details | {
@@ -66,7 +66,7 @@ def _account(account: User) -> dict[str, Any]:
 def _person(person: Person) -> dict[str, Any]:
     checks = [_check(heart_check) for heart_check in person.checks.all()]
     names = ["id", "is_self", "reference", "age_group", "birth_month"]
-    return _fields(person, names) | {"checks": checks}
+    return fields_of(person, names) | {"checks": checks}
 
 
 def _check(heart_check: Check) -> dict[str, Any]:
@@ -74,27 +74,30 @@ def _check(heart_check: Check) -> dict[str, Any]:
     link = ["created_at", "expires_at", "revoked_at"]
     diagnosis = getattr(heart_check, "diagnosis", None)
     return {
-        **_fields(
+        **fields_of(
             heart_check,
             ["id", "created_at", "age_group", "symptoms", "symptom_added_at", "outcome"],
         ),
-        "diagnosis": diagnosis and _fields(diagnosis, ["is_abnormal", "recorded_at"]),
+        "diagnosis": diagnosis and fields_of(diagnosis, ["is_abnormal", "recorded_at"]),
         "age_changed_at": heart_check.age_changed_at,
         **hooks.details_of(heart_check),
         **{key: value for notes in hooks.staff_notes for key, value in notes(heart_check).items()},
-        "consents": [_fields(row, consent) for row in heart_check.consents.all()],
-        "share_links": [_fields(row, link) for row in heart_check.share_links.all()],
+        "consents": [fields_of(row, consent) for row in heart_check.consents.all()],
+        "share_links": [fields_of(row, link) for row in heart_check.share_links.all()],
         "recordings": [_recording(row) for row in heart_check.recordings.all()],
     }
 
 
 def _recording(recording: Recording) -> dict[str, Any]:
     analyses = [
-        _fields(analysis, ["created_at", "result", "feature_version"])
+        fields_of(analysis, ["created_at", "result", "feature_version"])
         | {"features": [float(f"{value:.7g}") for value in analysis.feature_row]}
         for analysis in recording.analyses.all()
     ]
-    return _fields(recording, RECORDING_FIELDS) | {"audio": _path(recording), "analyses": analyses}
+    return fields_of(recording, RECORDING_FIELDS) | {
+        "audio": _path(recording),
+        "analyses": analyses,
+    }
 
 
 def _path(recording: Recording) -> str:

@@ -10,13 +10,13 @@ from django.utils.crypto import salted_hmac
 from processing.vocabulary import Finding, Outcome
 from screening.recordings.choices import Origin
 from screening.recordings.models import Analysis, Check, Person, Recording
+from screening.recordings.results.advice.rules import FAILURES_BEFORE_STOPPING
 from screening.recordings.results.answers import answer_for, situation_of
 from screening.review.choices import CANNOT_TELL, LabelRole, Reason
 from screening.review.models import Case, Referral
 from screening.review.queue.cases import refer, refresh
 
-# The point at which the result page stops asking for another try.
-UNUSABLE_ATTEMPTS = 3
+UNUSABLE_ATTEMPTS = FAILURES_BEFORE_STOPPING
 ONE_SITTING = timedelta(days=1)
 
 

@@ -1,7 +1,7 @@
 // What a screening day keeps on the device: the roster, and what is still to be sent.
 //
-// The home recorder's outbox drops a take after a day and hides a failed write. Here a take may
-// wait a week, and the screener must be told if it was not saved.
+// The home recorder's outbox drops an old take and hides a failed write. Here a take waits until
+// it is sent, and the screener must be told if it was not saved.
 
 const STORES = ["lists", "outbox", "sounds"];
 
