@@ -7,9 +7,9 @@ from processing.beats.spectrum import BAND_EDGES_HZ, BANDS
 from processing.npz import ModelError
 
 # Raise this whenever a feature's meaning or a network changes: stored rows go stale.
-FEATURE_VERSION = 2
+FEATURE_VERSION = 3
 # Their columns are the same and mean nearly the same, so their models and rows can still be used.
-READABLE_VERSIONS = (2,)
+READABLE_VERSIONS = (2, 3)
 MIN_BEATS = 3
 WIDE_BANDS = 8
 PARTS = (

@@ -19,9 +19,11 @@ from processing.inference.frame_network import Weights
 from processing.inference.signal_analysis import SignalAnalysis
 
 _PARTS_A_STATE = {S1: 1, SYSTOLE: 3, S2: 1, DIASTOLE: 4}
-NO_MURMUR_LOGIT = -5.0
+NO_MURMUR_LOGIT, NO_EXTRA_SOUND_LOGIT = -5.0, -9.0
 # The frame network knows only simulated murmurs, but sees those that are taken into S1 or S2.
 FRAMES_WEIGHT = 0.25
+# A murmur that swells into S1 is lost in the template. Past this, the frame network decides.
+SURE_DIASTOLIC_LOGIT = 4.0
 # A noise can pass for a murmur over a few beats, and so can the fast flow of a racing heart.
 FEW_BEATS_DOUBT, FAST_RATE_DOUBT, USUAL_BPM = 6.0, 2.0, 90
 
@@ -29,6 +31,7 @@ FEW_BEATS_DOUBT, FAST_RATE_DOUBT, USUAL_BPM = 6.0, 2.0, 90
 def feature_row(signal: SignalAnalysis, beat_weights: Weights | None = None) -> Floats:
     row = np.zeros(len(FEATURE_NAMES), dtype=np.float32)
     row[: COLUMN["diastolic_score"] + 1] = NO_MURMUR_LOGIT
+    row[COLUMN["extra_sound_score"]] = NO_EXTRA_SOUND_LOGIT
     named = _scenes(signal)
     if len(signal.beats.bounds):
         levels_db = _beat_levels_db(signal)
@@ -66,15 +69,16 @@ def _scores(signal: SignalAnalysis, beat_weights: Weights) -> dict[str, float]:
     rate_bpm = np.clip(signal.timing.rate_bpm or USUAL_BPM, 60, 130)
     doubt = FAST_RATE_DOUBT * np.log(rate_bpm / USUAL_BPM) + FEW_BEATS_DOUBT / np.sqrt(len(bounds))
     seen = score_beats(beat_weights, signal.beat_power)
+    murmur = seen.murmur + FRAMES_WEIGHT * np.logaddexp(systolic, diastolic)
     return {
-        "murmur_score": seen.murmur + FRAMES_WEIGHT * np.logaddexp(systolic, diastolic) - doubt,
+        "murmur_score": max(murmur, 2 * (diastolic - SURE_DIASTOLIC_LOGIT)) - doubt,
         "portrait_score": seen.murmur,
         "portrait_diastolic_score": seen.diastolic,
         "systolic_score": systolic,
         "systolic_score_low": low,
         "systolic_score_high": high,
         "diastolic_score": diastolic,
-        "extra_sound_score": float(np.log(extras + 1e-4).mean()),
+        "extra_sound_score": max(seen.extra_sound, NO_EXTRA_SOUND_LOGIT),
         "extra_sound_share": float(np.mean(extras > 0.5)),
     }
 

@@ -56,7 +56,10 @@ def profiles(rows: Floats) -> Floats:
     peak_db = np.maximum(thirds_db.max(axis=1, keepdims=True), 1)
     score = rows[:, COLUMN["portrait_score"]]
     shape = np.clip(thirds_db / peak_db, -0.5, 1) * 3
-    return np.column_stack([shape, thirds_db / 6, sounds_db / 6, score / 2, np.ones(len(rows))])
+    # In decibels a diamond looks flat when the recording is clean. As amplitudes it does not.
+    amplitudes = 4 * 10 ** ((thirds_db - thirds_db.max(axis=1, keepdims=True)) / 20)
+    levels = [thirds_db / 6, sounds_db / 6, score / 2]
+    return np.column_stack([shape, amplitudes, *levels, np.ones(len(rows))])
 
 
 def describe_murmur(

@@ -21,7 +21,7 @@ from processing.training.data.simulated_rows import simulated_rows
 from processing.training.forest import train_model
 from processing.training.murmur_scales import fit_scales
 
-STARTER_NAME = "starter-2"
+STARTER_NAME = "starter-3"
 
 
 def build_starter(entries: Sequence[Entry], networks: Path, out: Path, seed: int) -> None:

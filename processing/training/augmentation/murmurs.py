@@ -8,6 +8,7 @@ from processing.arrays import Floats, runs
 from processing.beats.semi_markov import DIASTOLE, S1, S2, STATES, SYSTOLE
 from processing.beats.spectrum import BAND_CENTRES_HZ, RATE_HZ, band_power
 from processing.simulation.heart import MURMUR_SHAPES
+from processing.simulation.waves import log_uniform
 from processing.training.augmentation.crops import Crop, stay_numbers
 from processing.vocabulary import MurmurTiming
 
@@ -51,6 +52,15 @@ def add_continuous_murmur(crop: Crop, rng: np.random.Generator) -> None:
     swell = np.interp(crop.states + crop.shares, knots, [least, 1, least]) ** 2
     _lay_murmur(crop, swell, 0.25, rng, diastolic=False)
     crop.diastolic = 1
+
+
+def add_soft_rumble(crop: Crop, rng: np.random.Generator) -> None:
+    """A few decibels over the noise, as most real ones are. It shows only over many beats."""
+    envelope, coverage = _murmur_envelope(crop, rng, diastolic=True)
+    octaves = np.log2(BAND_CENTRES_HZ / log_uniform(rng, 55, 190))
+    shape = np.exp(-((octaves / rng.uniform(0.5, 1.1)) ** 2))
+    level = log_uniform(rng, 1.2, 8) / coverage**0.5
+    _mix_in(crop, envelope, crop.floor_power * level * shape, rng, diastolic=True)
 
 
 def add_free_murmur(crop: Crop, rng: np.random.Generator, *, diastolic: bool) -> None:

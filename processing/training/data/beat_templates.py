@@ -19,16 +19,17 @@ from processing.training.data.training_data import TRAINING_FOLDS, drawing_weigh
 
 # How often each kind of recording is drawn, against the others.
 RECIPE = {
-    "murmur": 0.21,
-    "child": 0.38,
-    "adult": 0.22,
-    "patient": 0.04,
+    "murmur": 0.25,
+    "child": 0.45,
+    "adult": 0.26,
+    "patient": 0.05,
     "processed": 0.08,
     "finding": 0.16,
     "simulated": 0.14,
 }
 # A crop may not outlast the noise that augmentations draw on.
 MOST_BEATS = 64
+SOFT_MURMUR_BEATS = 10
 PLACES = (PHASE_EDGES[:-1] + PHASE_EDGES[1:]) / 2
 EFFECTS = (
     (0.06, devices.lower_noise_floor),
@@ -68,7 +69,8 @@ def draw_templates(
     for number in trange(count, desc="Drawing templates", mininterval=5):
         recording = ordered[picks[number]]
         crop = _some_beats(recording, rng)
-        _alter(crop, donors[recording.fold] if recording.is_normal else None, rng)
+        own_donors = donors[recording.fold] if recording.is_normal else None
+        _alter(crop, own_donors, recording.kind == "adult", rng)
         if UNKNOWN not in (crop.systolic, crop.diastolic):
             power = _misplace_bounds(crop.power.reshape(-1, PHASES, BANDS), rng)
             # Nobody has said when in the beat a patient's murmur falls.
@@ -105,12 +107,16 @@ def _some_beats(recording: BeatRecording, rng: np.random.Generator) -> Crop:
     )
 
 
-def _alter(crop: Crop, donors: Sequence[BeatRecording] | None, rng: np.random.Generator) -> None:
+def _alter(
+    crop: Crop, donors: Sequence[BeatRecording] | None, adult: bool, rng: np.random.Generator
+) -> None:
     """Only a heart known to have no murmur gets donors, and may be given one."""
     if rng.random() < 0.2:
         devices.brighten(crop, rng)
-    if donors is not None and rng.random() < 0.3:
-        murmurs.add_free_murmur(crop, rng, diastolic=rng.random() < 0.4)
+    if adult and len(crop.power) >= SOFT_MURMUR_BEATS * PHASES and rng.random() < 0.2:
+        murmurs.add_soft_rumble(crop, rng)
+    elif donors is not None and rng.random() < 0.25:
+        murmurs.add_free_murmur(crop, rng, diastolic=rng.random() < 0.35)
     elif donors and rng.random() < 0.08:
         _transplant_murmur(crop, donors[int(rng.integers(len(donors)))], rng)
     if rng.random() < 0.6:

@@ -27,7 +27,7 @@ from processing.training.networks.torch_frame_network import FrameNetwork
 SIMULATED_HEARTS, SIMULATED_NOISES = 2001, 2001
 FRAME_RATE = 5e-3
 # For the beat networks: templates, members for each fold, and steps for each member.
-TEACHERS, SHIPPED = (20_000, 1, 400), (130_000, 2, 2500)
+TEACHERS, SHIPPED = (20_000, 1, 500), (130_000, 3, 1600)
 SIMULATED_BEAT_RECORDINGS = 5000
 
 

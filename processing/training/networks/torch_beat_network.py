@@ -12,8 +12,8 @@ from processing.training.data.beat_templates import Templates
 from processing.training.data.tracks import UNKNOWN
 from processing.training.networks.torch_layers import Layer, descend
 
-WIDTH, HIDDEN = 12, 32
-BATCH, PEAK_RATE, WEIGHT_DECAY = 96, 8e-3, 0.1
+WIDTH, HIDDEN = 20, 48
+BATCH, PEAK_RATE, WEIGHT_DECAY = 64, 8e-3, 0.1
 OUTPUT_WEIGHTS = torch.tensor([1, 0.3, 0.5])
 
 
