@@ -13,6 +13,8 @@ from processing.results import AverageBeat, Driver
 
 BEAT_STEP_S = 0.01
 LOG_POWER_A_DB = np.float32(np.log(10) / 10)
+# High enough to pass over most of the soft third sounds that healthy young adults have.
+EXTRA_SOUND_THRESHOLD, EXTRA_SHARE_WEIGHT = 1.6, 3
 DRIVERS_SHOWN = 3
 SMALLEST_WEIGHT = 0.005
 
@@ -78,8 +80,9 @@ def average_beat(signal: SignalAnalysis) -> AverageBeat:
 
 
 def extra_sounds_s(signal: SignalAnalysis, row: Floats) -> list[float]:
-    """A true extra sound recurs, so one that is heard in under a third of the beats is a bump."""
+    """The beat networks hear whether one recurs, and the frame network says when."""
     peaks = signal.extra_sound_peaks
     scores = signal.frames.extra_sound[peaks]
-    recurs = row[COLUMN["extra_sound_share"]] > 1 / 3
+    score, share = row[[COLUMN["extra_sound_score"], COLUMN["extra_sound_share"]]]
+    recurs = score + EXTRA_SHARE_WEIGHT * share > EXTRA_SOUND_THRESHOLD
     return (peaks[scores > 0.2] * FRAME_S).round(3).tolist() if recurs else []

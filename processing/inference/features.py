@@ -25,7 +25,7 @@ FRAMES_WEIGHT = 0.25
 # A murmur that swells into S1 is lost in the template. Past this, the frame network decides.
 SURE_DIASTOLIC_LOGIT = 4.0
 # A noise can pass for a murmur over a few beats, and so can the fast flow of a racing heart.
-FEW_BEATS_DOUBT, FAST_RATE_DOUBT, USUAL_BPM = 6.0, 2.0, 90
+FEW_BEATS_DOUBT, FAST_RATE_DOUBT, USUAL_BPM = 4.5, 1.0, 90
 
 
 def feature_row(signal: SignalAnalysis, beat_weights: Weights | None = None) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 
 from processing.arrays import Floats, Ints, Mask, logit, sigmoid
 from processing.inference import quality
+from processing.inference.adult_threshold import adult_shifts
 from processing.inference.feature_columns import (
     COLUMN,
     FEATURE_NAMES,
@@ -15,7 +16,7 @@ from processing.inference.feature_columns import (
 )
 from processing.inference.forest import Forest
 from processing.npz import STARTER_DIR, ModelError, Place, read_arrays, write_arrays
-from processing.vocabulary import FINDINGS
+from processing.vocabulary import FINDINGS, AgeGroup
 
 __all__ = ["Model", "ModelError", "load_model", "save_model", "starter_model"]
 
@@ -47,7 +48,10 @@ class Model:
 
     def thresholds(self, rows: Floats, age_group: str | None = None) -> Floats:
         """The probability of a murmur at which each row is flagged."""
-        return np.full(len(np.atleast_2d(rows)), self.murmur_threshold)
+        rows = np.atleast_2d(rows)
+        if age_group != AgeGroup.ADULT:
+            return np.full(len(rows), self.murmur_threshold)
+        return sigmoid(logit(self.murmur_threshold) + adult_shifts(rows))
 
     def judge(self, rows: Floats, age_group: str | None = None) -> "Verdicts":
         rows = np.atleast_2d(rows)

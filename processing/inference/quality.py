@@ -63,8 +63,12 @@ def unclear(rows: Floats) -> Mask:
 
 def faint(rows: Floats) -> Mask:
     """The rows whose beats can be followed, but over a noise that could hide a murmur."""
-    sounds_db = part_levels_db(rows)[:, SOUND_PARTS, MURMUR_BANDS]
-    return sounds_db.max(axis=1).mean(axis=1) < MIN_SOUND_DB
+    return sounds_db(rows) < MIN_SOUND_DB
+
+
+def sounds_db(rows: Floats) -> Floats:
+    """How far the louder of S1 and S2 stands over diastole, in the bands where murmurs lie."""
+    return part_levels_db(rows)[:, SOUND_PARTS, MURMUR_BANDS].max(axis=1).mean(axis=1)
 
 
 def cause_of_refusal(sound: Sound, row: Floats) -> Cause:

@@ -22,9 +22,9 @@ FOLDS, TREES_A_FOLD = 4, 60
 ROWS_A_TREE = 6000
 THREADS = 2
 ROWS_A_LEAF = 3
-# A missed murmur is taken to cost as much as four false alarms. Unlike a set specificity, a set
+# A missed murmur is taken to cost as much as 3.5 false alarms. Unlike a set specificity, a set
 # probability hardly moves when a collection with many borderline normals joins the data.
-MURMUR_THRESHOLD = 0.2
+MURMUR_THRESHOLD = 0.22
 # The least weight of the forest against the networks. A site's labels act only through the forest.
 LEAST_FOREST_WEIGHT = 0.3
 
