@@ -35,7 +35,9 @@ def lines(trials: Trials) -> Iterator[Line]:
     normals = trials.physionet_adults.labelled("normal").answered
     for source in sorted({case.entry.source for case in normals}):
         flagged = normals.of(source).share(lambda case: case.flagged)
-        yield Line(f"{source}.normal_flagged", f"The same, in {source}", flagged)
+        yield Line(
+            f"{source}.normal_flagged", f"{source} as adults: normal recordings flagged", flagged
+        )
 
 
 def _valve_disease(key: str, title: str, cases: Cases) -> Iterator[Line]:
@@ -47,7 +49,11 @@ def _valve_disease(key: str, title: str, cases: Cases) -> Iterator[Line]:
         ("sensitivity", "patients' recordings flagged", found),
         ("specificity", "healthy people's recordings clear", cleared),
         ("check_sensitivity", "patients' checks with a concern", _checks(patients, True)),
-        ("check_mitral_stenosis", "the same, in mitral stenosis", _checks(stenosis, True)),
+        (
+            "check_mitral_stenosis",
+            "checks with a concern, in mitral stenosis",
+            _checks(stenosis, True),
+        ),
         ("check_specificity", "healthy people's checks with none", _checks(healthy, False)),
     ):
         yield Line(f"{key}.{name}", f"{title}: {text}", figure)

@@ -33,7 +33,9 @@ def murmur_sets(trials: Trials) -> dict[str, Cases]:
 
 def lines(trials: Trials) -> Iterator[Line]:
     for name, cases in murmur_sets(trials).items():
-        yield from _murmurs(name, cases)
+        for line in _murmurs(name, cases):
+            unsure = line.key in ("pascal-a.auroc", "pascal-a.sensitivity")
+            yield line._replace(title=f"{line.title} (no guide to phones)") if unsure else line
 
 
 def _murmurs(name: str, cases: Cases) -> Iterator[Line]:

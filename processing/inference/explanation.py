@@ -14,7 +14,7 @@ from processing.results import AverageBeat, Driver
 BEAT_STEP_S = 0.01
 LOG_POWER_A_DB = np.float32(np.log(10) / 10)
 # High enough to pass over most of the soft third sounds that healthy young adults have.
-EXTRA_SOUND_THRESHOLD, EXTRA_SHARE_WEIGHT = 1.6, 3
+EXTRA_SOUND_THRESHOLD, EXTRA_SHARE_WEIGHT = 2.5, 3
 DRIVERS_SHOWN = 3
 SMALLEST_WEIGHT = 0.005
 

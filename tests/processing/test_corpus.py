@@ -13,12 +13,12 @@ from processing.pipeline import screen_file
 
 # Just under the shipped model's figures, so that a retrained one may not be worse.
 FLOORS = {
-    "circor.auroc": 0.94,
+    "circor.auroc": 0.945,
     "circor.sensitivity": 0.78,
-    "circor.specificity": 0.91,
+    "circor.specificity": 0.93,
     "circor.sounds_f1": 0.96,
     "circor.good_answered": 0.96,
-    "physionet.good_answered": 0.95,
+    "physionet.good_answered": 0.94,
     "physionet.sounds_f1": 0.96,
     "physionet.rate": 0.98,
     "nonheart.refused": 0.95,

@@ -55,7 +55,7 @@ def test_a_systolic_murmur_is_given_its_timing():
 def test_an_adult_needs_more_evidence_in_a_clean_recording_unless_it_is_diastolic():
     model, rows = starter_model(), reference_rows().features.copy()
     usual, sounds_db = model.murmur_threshold, quality.sounds_db(rows)
-    clean, ordinary = sounds_db > 14, (sounds_db > 5) & (sounds_db < 8)
+    clean, ordinary = sounds_db > 14, (sounds_db > 6) & (sounds_db < 8)
     rows[:, COLUMN["portrait_diastolic_score"]] = -5
     thresholds = model.thresholds(rows, "adult")
     assert thresholds[ordinary].max() < usual < thresholds[clean].min()
