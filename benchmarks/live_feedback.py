@@ -1,6 +1,6 @@
 """How well the recorder's live feedback tells a heartbeat from anything else.
 
-    python -m benchmarks.live_feedback ../shared/corpus
+    python -m benchmarks.live_feedback CORPUS
 
 It runs the page's own scripts in Chromium, on people whom the frame network never heard.
 """
