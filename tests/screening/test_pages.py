@@ -28,7 +28,7 @@ def test_each_example_gives_its_outcome_and_is_marked(client, work_off, example,
     page = client.get(url).text
     assert f'data-outcome="{outcome}"' in page
     assert "Simulated example" in page
-    assert ("Heart rate" in page) == (outcome != "unusable")
+    assert ("data-heart-rate" in page) == (outcome != "unusable")
 
 
 def test_pages_forbid_inline_script_and_other_hosts(client):

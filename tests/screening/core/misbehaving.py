@@ -6,7 +6,7 @@ import signal
 import time
 
 
-def crash(*arguments):
+def crash(*arguments, **options):
     ctypes.string_at(0)
 
 

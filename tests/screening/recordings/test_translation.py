@@ -3,7 +3,6 @@
 import re
 
 import pytest
-from django.conf import settings
 from django.utils import translation
 
 from screening.core.environment import ASSETS_DIR
@@ -35,16 +34,14 @@ def test_no_page_holds_an_unmarked_word():
 
 
 @pytest.fixture
-def in_another_language(monkeypatch):
+def in_another_language(monkeypatch, settings):
     """German number formats, with every marked text in brackets."""
     with translation.override("de"):
         catalogue = translation.trans_real.catalog()
     monkeypatch.setattr(catalogue, "gettext", lambda text: f"⟦{text}⟧")
-    monkeypatch.setattr(settings, "LANGUAGES", [("de", "Deutsch")])
-    monkeypatch.setattr(settings, "LANGUAGE_CODE", "de")
-    translation.trans_real.get_languages.cache_clear()
+    monkeypatch.setattr(translation.trans_real, "translation", lambda language: catalogue)
+    settings.LANGUAGES, settings.LANGUAGE_CODE = [("de", "Deutsch")], "de"
     yield
-    translation.trans_real.get_languages.cache_clear()
     translation.deactivate()
 
 

@@ -117,7 +117,11 @@ def test_every_model_has_an_admin_that_lists_searches_and_opens(
     for model in apps.get_models():
         if not model.__module__.startswith("screening."):
             continue
-        assert admin.site.is_registered(model), model
+        # Only a programme's own team sees its patients, and a waiting mail holds a sign-in link.
+        private = model._meta.app_label == "programmes" or model.__name__ == "WaitingMail"
+        assert admin.site.is_registered(model) != private, model
+        if private:
+            continue
         prefix = f"admin:{model._meta.app_label}_{model._meta.model_name}"
         assert client.get(reverse(f"{prefix}_changelist"), {"q": "a"}).status_code == 200
         listed = client.get(reverse(f"{prefix}_changelist")).context["cl"].result_list
