@@ -10,6 +10,8 @@ from processing.beats.semi_markov import S1, S2
 ODD_SYSTOLE = 0.3
 # An early beat is often faint, so a doubtful beat still counts in the second view.
 DOUBTFUL_CLARITY = 0.3
+# In log ratio: about a fifth.
+ABRUPT_CHANGE = 0.2
 SHARES = np.array([0.1, 0.25, 0.5, 0.75, 0.9])
 FEWEST_CHANGES = 3
 # Each beat is compared with this many after it, which keeps long recordings linear.
@@ -22,6 +24,11 @@ def clear_changes(beats: Segmentation) -> int:
     return int(np.sum(clear[:-2] & clear[1:-1] & clear[2:]))
 
 
+def abrupt_changes(beats: Segmentation) -> int:
+    """How often an interval differs sharply from the one before it."""
+    return int(np.sum(np.abs(np.diff(_log_intervals(beats))) > ABRUPT_CHANGE))
+
+
 def rhythm_features(beats: Segmentation) -> Floats | None:
     """The intervals in two views: between sure beats, and between doubtful ones too.
 
@@ -30,7 +37,7 @@ def rhythm_features(beats: Segmentation) -> Floats | None:
     """
     if clear_changes(beats) < FEWEST_CHANGES:
         return None
-    intervals = np.log(np.maximum(np.diff(beats.centres_s), 0.01))
+    intervals = _log_intervals(beats)
     intervals -= _middle(intervals[beats.clear[:-1] & beats.clear[1:]])
     systoles = np.log(beats.bounds[:, S2] - beats.bounds[:, S1])
     oddness = np.abs(systoles - _middle(systoles[beats.clear]))
@@ -39,6 +46,10 @@ def rhythm_features(beats: Segmentation) -> Floats | None:
     views = [np.where(each[:-1] & each[1:], intervals, np.nan) for each in (sure, heard)]
     quality = [sure.mean(), heard.mean(), oddness[heard].mean(), beats.confidence[heard].mean()]
     return np.concatenate([*map(_pattern, views), quality])
+
+
+def _log_intervals(beats: Segmentation) -> Floats:
+    return np.log(np.maximum(np.diff(beats.centres_s), 0.01))
 
 
 def _pattern(intervals: Floats) -> Floats:

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from processing.arrays import Floats, logit, softmax
-from processing.beats.rhythm_features import clear_changes, rhythm_features
+from processing.beats.rhythm_features import abrupt_changes, clear_changes, rhythm_features
 from processing.beats.segmentation import Segmentation
 from processing.npz import STARTER_DIR, Arrays, read_arrays
 from processing.results import Rhythm
@@ -18,6 +18,8 @@ KINDS = (RhythmKind.REGULAR, RhythmKind.IRREGULAR, RhythmKind.EARLY_BEATS)
 CONCERN_LOG_ODDS = float(np.log(3))
 # An uneven rhythm can look steady for a few beats, so reassurance needs more of them.
 FEWEST_CHANGES_FOR_CONCERN, FEWEST_CHANGES_FOR_REGULAR = 5, 8
+# An early beat shortens one interval and lengthens the next, which a late or paused one does not.
+FEWEST_ABRUPT_CHANGES = 2
 
 
 @cache
@@ -37,6 +39,8 @@ def classify_rhythm(beats: Segmentation, measured: Rhythm | None) -> Rhythm | No
     probabilities = rhythm_probabilities(starter_rhythm_weights(), features)
     likelier = KINDS[1 + int(probabilities[1:].argmax())]
     log_odds, changes = round(float(-logit(probabilities[0])), 2), clear_changes(beats)
+    if likelier == RhythmKind.EARLY_BEATS and abrupt_changes(beats) < FEWEST_ABRUPT_CHANGES:
+        log_odds = min(log_odds, 0.0)
     kind = rhythm_kind(likelier, log_odds, changes)
     return replace(
         measured,

@@ -56,6 +56,11 @@ def test_one_missed_beat_raises_no_concern():
     assert on_intervals(intervals_s).concerns == []
 
 
+def test_a_slightly_late_beat_now_and_then_is_not_an_early_one():
+    pattern = [0.95, 0.96, 1.02, 1.03, 1.01, 0.94, 0.96, 1.13]
+    assert on_intervals(np.resize(pattern, 19)).concerns == []
+
+
 def test_splicing_puts_the_beats_where_they_were_asked_for():
     intervals_s = chaotic(20)
     assert on_intervals(intervals_s).beat_intervals_s == pytest.approx(intervals_s, abs=0.04)
