@@ -31,7 +31,7 @@ def test_a_curator_imports_edits_and_exports_on_accessible_pages(live_site, open
     page.get_by_label("Zip file").set_input_files(archive)
     page.get_by_label("allows publication").check()
     press("Upload and preview")
-    expect(page.get_by_role("cell", name="normal/broken.wav")).to_be_visible()
+    expect(page.get_by_role("listitem").filter(has_text="normal/broken.wav")).to_be_visible()
     assert_accessible(page)
     press("Import 2 recordings")
     page.get_by_role("link", name="See the imported recordings").click()
@@ -55,5 +55,5 @@ def test_a_curator_imports_edits_and_exports_on_accessible_pages(live_site, open
 
     for name in ("Overview", "Quality", "Methods", "Monitoring", "Models"):
         open_tab(name)
-    page.get_by_role("link", name="starter").click()
+    page.get_by_role("region", name="Versions").get_by_role("link", name="starter").click()
     assert_accessible(page)

@@ -8,6 +8,9 @@ PHONE = {"width": 390, "height": 844}
 DESKTOP = {"width": 1280, "height": 900}
 BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome")
 AXE_RULES = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]
+FINISH_TRANSITIONS = """() => document.getAnimations()
+    .filter((animation) => animation instanceof CSSTransition)
+    .forEach((transition) => transition.finish())"""
 COLOUR_FAULTS = """async () => {
     const runOnly = ["color-contrast", "link-in-text-block"];
     const { violations } = await axe.run({ runOnly, resultTypes: ["violations"] });
@@ -30,10 +33,14 @@ def assert_accessible(page):
 
     results = Axe().run(page, options={"runOnly": AXE_RULES, "resultTypes": ["violations"]})
     assert results.violations_count == 0, results.generate_report()
-    # With no motion, no button is caught halfway between its two colours.
-    page.emulate_media(color_scheme="dark", reduced_motion="reduce")
+    _switch_scheme(page, "dark")
     faults = page.evaluate(COLOUR_FAULTS)
-    page.emulate_media(color_scheme="light")
-    page.evaluate("document.getAnimations().length")
+    _switch_scheme(page, "light")
     page.emulate_media(reduced_motion="null")
-    assert faults == []
+    assert faults == [], (page.url, faults)
+
+
+def _switch_scheme(page, scheme):
+    """Nothing may be caught halfway between its two colours."""
+    page.emulate_media(color_scheme=scheme, reduced_motion="reduce")
+    page.evaluate(FINISH_TRANSITIONS)

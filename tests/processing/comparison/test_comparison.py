@@ -138,16 +138,18 @@ def test_a_front_end_that_was_trained_on_the_people_or_their_device_is_pointed_o
     assert warned("p20") == ""
 
 
-def test_cached_features_are_reused_until_the_audio_or_the_method_changes(
-    hums, tmp_path, monkeypatch
-):
-    decoded, decode = [], extraction.decode
-    monkeypatch.setattr(extraction, "decode", lambda *args: decoded.append(args) or decode(*args))
-    path = tmp_path / "a.wav"
+def test_cached_features_are_reused_until_the_audio_or_the_method_changes(hums, tmp_path):
+    decoded, path = [], tmp_path / "a.wav"
+
+    def decoder(*arguments):
+        decoded.append(arguments)
+        return extraction.decode(*arguments)
 
     def row(entry):
         path.write_bytes(entry.path.read_bytes())
-        return extract_tables([path], [METHOD], cache_dir=tmp_path)[0].features.tolist()
+        return extract_tables([path], [METHOD], cache_dir=tmp_path, decoder=decoder)[
+            0
+        ].features.tolist()
 
     assert row(hums[0]) == row(hums[0]) != row(hums[2])
     assert len(decoded) == 2
