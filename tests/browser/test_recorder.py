@@ -88,8 +88,14 @@ def test_a_murmur_is_coached_heard_live_kept_raw_and_sent_to_a_doctor(shared, ph
 def test_a_take_made_offline_survives_back_and_a_lost_answer_with_no_duplicate(
     shared, phone_hearing, console_errors
 ):
-    def lose_the_answer(route):
-        assert route.fetch().status == 201
+    statuses = []
+
+    def lose_the_recorders_first_answer(route):
+        """The home page tries to send the take too, and must not get there first."""
+        if statuses:
+            return route.continue_()
+        if "/record/" in route.request.frame.url:
+            statuses.append(route.fetch().status)
         route.abort()
 
     page = phone_hearing(shared / "formats/same-sound/normal/reference.wav")
@@ -105,13 +111,12 @@ def test_a_take_made_offline_survives_back_and_a_lost_answer_with_no_duplicate(
     page.context.set_offline(False)
     page.evaluate("history.back()")
     heading(page, "Listen to your heart with your phone")
-    page.unroute("**/upload/")
-    page.route("**/upload/", lose_the_answer, times=1)
+    page.route("**/upload/", lose_the_recorders_first_answer)
     press(page, "Send it now")
     heading(page, "If you feel well, there is nothing you need to do")
     assert int(page.locator("[data-heart-rate]").inner_text()) == pytest.approx(60, abs=3)
     expect(page.get_by_text("Adult. No symptoms given.")).to_be_visible()
-    assert len(own_recordings(page)) == 1
+    assert (statuses, len(own_recordings(page))) == ([201], 1)
     assert all("net::ERR_" in error for error in console_errors)
     console_errors.clear()
 
