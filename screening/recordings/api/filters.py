@@ -1,12 +1,32 @@
+from datetime import UTC, datetime
+from typing import Any
+
+from django.core.exceptions import ValidationError
 from django_filters import rest_framework as filters
+from django_filters.fields import IsoDateTimeField
 
 from screening.recordings.choices import OUTCOME_CHOICES
 from screening.recordings.models import Check, Recording
 
 
+class UtcField(IsoDateTimeField):
+    """PostgreSQL refuses an offset of 16 hours or more, which ISO 8601 allows."""
+
+    def to_python(self, value: Any) -> datetime | None:
+        moment = super().to_python(value)
+        try:
+            return moment.astimezone(UTC) if moment else None
+        except OverflowError:
+            raise ValidationError(self.error_messages["invalid"], "invalid") from None
+
+
+class UtcFilter(filters.IsoDateTimeFilter):
+    field_class = UtcField
+
+
 class ByTime(filters.FilterSet):
-    since = filters.IsoDateTimeFilter("created_at", "gte", label="Made at or after this time.")
-    before = filters.IsoDateTimeFilter("created_at", "lt", label="Made before this time.")
+    since = UtcFilter("created_at", "gte", label="Made at or after this time.")
+    before = UtcFilter("created_at", "lt", label="Made before this time.")
 
 
 class RecordingFilter(ByTime):

@@ -1,6 +1,7 @@
 """What holds for every route: lists, errors and limits."""
 
 import base64
+from datetime import timedelta, timezone
 
 import pytest
 from playwright.sync_api import expect
@@ -26,6 +27,9 @@ def test_a_list_pages_through_ones_own_rows_and_filters_them(
     assert ids(RECORDINGS, limit=2) == [third, second, first]
     assert ids(RECORDINGS, site="AV", limit=1) == [third, first]
     assert ids(RECORDINGS, since=own[1].created_at.isoformat()) == [third, second]
+    far_east = own[1].created_at.astimezone(timezone(timedelta(hours=22)))
+    assert ids(RECORDINGS, since=far_east.isoformat()) == [third, second]
+    assert client.get(RECORDINGS, {"since": "0001-01-01T00:00:00+10:00"}).status_code == 400
 
 
 @pytest.mark.parametrize(
