@@ -44,7 +44,7 @@ def classify_rhythm(beats: Segmentation, measured: Rhythm | None) -> Rhythm | No
     kind = rhythm_kind(likelier, log_odds, changes)
     return replace(
         measured,
-        regular=kind == RhythmKind.REGULAR or log_odds <= 0,
+        regular=log_odds <= 0,
         kind=kind,
         if_uneven=likelier,
         uneven_log_odds=log_odds,
