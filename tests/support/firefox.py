@@ -16,6 +16,8 @@ from tests.support.live_site import wait_for
 
 VISIBLE = """(selector) =>
     [...document.querySelectorAll(selector)].find((element) => element.checkVisibility())"""
+# Firefox logs this whenever a page is left while a service worker is still passing it a file.
+LEFT_WHILE_LOADING = "intercepted the request and encountered an unexpected error"
 
 
 class Firefox:
@@ -28,8 +30,9 @@ class Firefox:
     def send(self, method, **params):
         self.socket.send(json.dumps({"id": next(self.ids), "method": method, "params": params}))
         while (reply := json.loads(self.socket.recv(120)))["type"] == "event":
-            if reply["params"].get("level") == "error":
-                self.errors.append(reply["params"]["text"])
+            entry = reply["params"]
+            if entry.get("level") == "error" and LEFT_WHILE_LOADING not in entry["text"]:
+                self.errors.append(entry["text"])
         if reply["type"] == "error":
             raise RuntimeError(f"{method}: {reply['message']}")
         return reply["result"]
