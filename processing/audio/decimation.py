@@ -6,11 +6,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 # The step ends this many times above the rate wanted, so a short filter will do.
-HEADROOM = 4
+HEADROOM = 2
+# It ends no lower, so that the engine and the copy for playback can share it.
+LOWEST_HZ = 8000
 # Each row of input gives this many samples, and the filter is as long as a row.
-ROW_OUTPUTS = 8
+ROW_OUTPUTS = 12
 # What would fold into the wanted band is then over 90 dB down.
 KAISER_BETA = 9.5
+
+
+def first_factor(from_hz: int, to_hz: int) -> int:
+    """1 if there is no room for a first step."""
+    return max(from_hz // max(HEADROOM * to_hz, LOWEST_HZ), 1)
 
 
 class Decimator:

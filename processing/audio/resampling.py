@@ -8,7 +8,7 @@ import numpy as np
 import soxr
 from numpy.typing import NDArray
 
-from processing.audio.decimation import HEADROOM, Decimator
+from processing.audio.decimation import Decimator, first_factor
 from processing.audio.sound import Sound
 
 # To 2,000 Hz this is flat up to 800 Hz and leaks under -120 dB. The default is a fifth slower.
@@ -26,28 +26,27 @@ def resample_stream(
     pieces: Iterable[NDArray[np.float32]], from_hz: int, rates_hz: Sequence[int], channels: int
 ) -> list[list[NDArray[np.float32]]]:
     """The pieces at each rate. They are shaped (frames, channels), and none comes out empty."""
-    streams = [_Stream(from_hz, to_hz, channels) for to_hz in rates_hz]
-    outputs: list[list[NDArray[np.float32]]] = [[] for _ in streams]
+    factors = [first_factor(from_hz, to_hz) for to_hz in rates_hz]
+    decimators = {factor: Decimator(factor, channels) for factor in set(factors) - {1}}
+    resamplers = [
+        _resampler(from_hz, factor, to_hz, channels)
+        for factor, to_hz in zip(factors, rates_hz, strict=True)
+    ]
+    outputs: list[list[NDArray[np.float32]]] = [[] for _ in rates_hz]
     end = np.empty((0, channels), np.float32)
     for piece in chain(pieces, [end]):
-        for stream, output in zip(streams, outputs, strict=True):
-            if len(resampled := stream.take(piece, last=piece is end)):
-                output.append(resampled)
+        last = piece is end
+        stepped = {factor: each.take(piece, last=last) for factor, each in decimators.items()}
+        for factor, resampler, output in zip(factors, resamplers, outputs, strict=True):
+            own = stepped.get(factor, piece)
+            if len(own := resampler.resample_chunk(own, last=last) if resampler else own):
+                output.append(own)
     return outputs
 
 
-class _Stream:
-    def __init__(self, from_hz: int, to_hz: int, channels: int) -> None:
-        factor = from_hz // (HEADROOM * to_hz)
-        self._decimator = Decimator(factor, channels) if factor > 1 else None
-        self._resampler = None
-        if from_hz != to_hz:
-            # After a first step the better quality costs next to nothing, and is flat at any ratio.
-            quality = "HQ" if self._decimator else QUALITY
-            between_hz = from_hz / max(factor, 1)
-            self._resampler = soxr.ResampleStream(between_hz, to_hz, channels, quality=quality)
-
-    def take(self, piece: NDArray[np.float32], *, last: bool) -> NDArray[np.float32]:
-        if self._decimator:
-            piece = self._decimator.take(piece, last=last)
-        return self._resampler.resample_chunk(piece, last=last) if self._resampler else piece
+def _resampler(from_hz: int, factor: int, to_hz: int, channels: int) -> soxr.ResampleStream | None:
+    # After a first step the better quality costs next to nothing, and is flat at any ratio.
+    quality = "HQ" if factor > 1 else QUALITY
+    if from_hz == to_hz:
+        return None
+    return soxr.ResampleStream(from_hz / factor, to_hz, channels, quality=quality)

@@ -78,5 +78,9 @@ def _frames(media: InputContainer, track: AudioStream) -> Iterator[tuple[av.Audi
 def _samples_of(frame: av.AudioFrame) -> NDArray[np.generic]:
     channels = frame.layout.nb_channels
     check_shape(frame.sample_rate, channels)
+    if channels == 1 and frame.format.name == "fltp":
+        # What phones record. PyAV's own conversion takes as long as decoding the frame did.
+        plane = memoryview(frame.planes[0])  # type: ignore[arg-type]
+        return np.frombuffer(plane, np.float32, frame.samples)[:, None]
     samples = frame.to_ndarray()
     return samples.T if frame.format.is_planar else samples.reshape(-1, channels)
