@@ -7,6 +7,7 @@ from django.core.management import call_command
 
 from screening.celery import Queue, app, enqueue, schedule, send, waiting_count
 from screening.core.resource_limits.audio import engines
+from screening.core.resource_limits.forking import freeze_loaded_objects
 from screening.core.storage import remove_stale_uploads
 from screening.recordings.analysis import sweeper
 from screening.recordings.analysis.analysing import analyse
@@ -25,6 +26,7 @@ def load_engine(**signal: Any) -> None:
     """Runs before the worker forks, so that no upload waits for it."""
     import_module(engines.preload)
     starter()
+    freeze_loaded_objects()
 
 
 @worker_process_init.connect

@@ -1,1 +1,1 @@
-"""Running code on untrusted files in a child process, under a time and a memory cap. No Django."""
+"""Keeping processes within their time and memory, above all on untrusted files. No Django."""
