@@ -168,7 +168,12 @@ CACHES = {
         "OPTIONS": REDIS_TIMEOUTS,
     }
 }
-CELERY_BROKER_TRANSPORT_OPTIONS = {"global_keyprefix": f"{REDIS_PREFIX}:", **REDIS_TIMEOUTS}
+CELERY_BROKER_TRANSPORT_OPTIONS = {
+    "global_keyprefix": f"{REDIS_PREFIX}:",
+    # Sweepers send lost work again, so the broker need not keep a copy of each message in hand.
+    "ack_emulation": False,
+    **REDIS_TIMEOUTS,
+}
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1

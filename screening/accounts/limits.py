@@ -44,8 +44,8 @@ def spend(*, scope: str, who: str | None, rate: str) -> None:
     """Count one use, and refuse it if `who` has used up `rate` since their period began."""
     allowed, period_s = parse_rate(rate)
     key = f"limit:{scope}:{hash_key(str(who))}"
-    cache.add(key, time.time() + period_s, period_s)
-    ends_at = cache.get(key, time.time() + period_s)
+    ends_at = cache.get_or_set(key, time.time() + period_s, period_s)
+    assert ends_at is not None
     counter = f"{key}:{ends_at}"
     # Outlives its period, so that it cannot expire between these two calls.
     cache.add(counter, 0, period_s + 60)

@@ -14,10 +14,10 @@ from screening.recordings import hooks
 from screening.recordings.models import Recording
 from screening.review import hooks as review_hooks
 
-hooks.after_analysis.add(lambda new: stages.refresh_for_check(new.recording.heart_check_id))
-hooks.after_details_change.add(lambda heart_check: stages.refresh_for_check(heart_check.pk))
+hooks.after_analysis.add(lambda new: stages.refresh_for_check(new.recording.heart_check))
+hooks.after_details_change.add(stages.refresh_for_check)
 hooks.kept_checks.add(lambda: Q(person__patient__isnull=False))
-review_hooks.case_changed.add(lambda case: stages.refresh_for_check(case.heart_check_id))
+review_hooks.case_changed.add(lambda case: stages.refresh_for_check(case.heart_check))
 review_hooks.closed_checks.add(closed_to)
 
 
@@ -29,7 +29,7 @@ def the_team_may_read(user: User, recording: Recording) -> bool:
 
 @hooks.before_erasure.add
 def refresh_after_erasure(recording: Recording) -> None:
-    if patient_id := stages.patient_id_of(recording.heart_check_id):
+    if patient_id := stages.patient_id_of(recording.heart_check):
         transaction.on_commit(partial(stages.refresh, patient_id))
 
 

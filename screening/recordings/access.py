@@ -49,14 +49,14 @@ def is_holder(request: HttpRequest, recording: Recording) -> bool:
 
 
 def own_recording(request: HttpRequest, recording_id: uuid.UUID) -> Recording:
-    recording = _find(recording_id)
+    recording = _find(request, recording_id)
     if is_holder(request, recording):
         return recording
     raise Http404
 
 
 def readable_recording(request: HttpRequest, recording_id: uuid.UUID) -> Recording:
-    recording = _find(recording_id)
+    recording = _find(request, recording_id)
     if is_holder(request, recording) or has_role(request.user, Role.ADMINISTRATOR):
         return recording
     account = account_of(request)
@@ -67,12 +67,14 @@ def readable_recording(request: HttpRequest, recording_id: uuid.UUID) -> Recordi
 
 def erasable_recording(request: HttpRequest, recording_id: uuid.UUID) -> Recording:
     if has_role(request.user, Role.ADMINISTRATOR):
-        return _find(recording_id)
+        return _find(request, recording_id)
     return own_recording(request, recording_id)
 
 
-def _find(recording_id: uuid.UUID) -> Recording:
-    recordings = Recording.objects.select_related("heart_check__person", "analysis")
+def _find(request: HttpRequest, recording_id: uuid.UUID) -> Recording:
+    # A key is checked without the person, and apps that hold one ask several times a second.
+    holder = [] if "X-Access-Key" in request.headers else ["heart_check__person"]
+    recordings = Recording.objects.select_related("analysis", *holder)
     try:
         return recordings.get(pk=recording_id)
     except Recording.DoesNotExist:

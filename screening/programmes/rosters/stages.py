@@ -13,6 +13,7 @@ from uuid import UUID
 from django.db import transaction
 from django.db.models import Exists, OuterRef
 
+from screening.core.queries import only_row
 from screening.programmes.choices import SITES, Stage, TestResult, Verdict
 from screening.programmes.models import CareReferral, Patient, Programme
 from screening.programmes.referrals.needed_tests import is_answered
@@ -66,13 +67,14 @@ def refresh(patient_id: UUID) -> None:
     )
 
 
-def refresh_for_check(check_id: UUID) -> None:
-    if patient_id := patient_id_of(check_id):
+def refresh_for_check(heart_check: Check) -> None:
+    if patient_id := patient_id_of(heart_check):
         refresh(patient_id)
 
 
-def patient_id_of(check_id: UUID) -> UUID | None:
-    return Patient.objects.filter(person__checks=check_id).values_list("pk", flat=True).first()
+def patient_id_of(heart_check: Check) -> UUID | None:
+    patients = Patient.objects.filter(person=heart_check.person_id)
+    return only_row(patients.order_by().values_list("pk", flat=True))
 
 
 def mark_for_refresh(programme: Programme) -> None:

@@ -15,6 +15,7 @@ from processing.results import Screening
 from processing.vocabulary import Finding
 from screening.core.counters import count_recording
 from screening.core.error_responses import outage
+from screening.core.queries import only_row
 from screening.core.resource_limits.audio import hear
 from screening.core.resource_limits.pool import Interrupted
 from screening.core.storage import local_path
@@ -22,7 +23,7 @@ from screening.recordings import hooks
 from screening.recordings.analysis.age_changes import analyse_for_new_age
 from screening.recordings.analysis.decoded_audio import DECODED_PART, DECODED_RATE_HZ
 from screening.recordings.analysis.model_versions import live_model
-from screening.recordings.analysis.outcomes import lock_check, update_outcome
+from screening.recordings.analysis.outcomes import lock_check, results_of, update_outcome
 from screening.recordings.analysis.sweeper import queue_of
 from screening.recordings.choices import Status
 from screening.recordings.models import Analysis, ModelVersion, Recording
@@ -54,11 +55,11 @@ def analyse(*, recording_id: UUID | str) -> None:
 
 
 def _claim(recording_id: UUID | str) -> Recording | None:
-    row = Recording.objects.filter(pk=recording_id)
-    claimed = row.filter(status=Status.QUEUED).update(
+    claimed = Recording.objects.filter(pk=recording_id, status=Status.QUEUED).update(
         status=Status.RUNNING, status_at=timezone.now(), attempts=F("attempts") + 1
     )
-    return row.select_related("heart_check", "assigned_source").first() if claimed else None
+    with_check = Recording.objects.select_related("heart_check")
+    return only_row(with_check.filter(pk=recording_id)) if claimed else None
 
 
 def _screen(recording: Recording) -> tuple[str, dict[str, float]]:
@@ -67,7 +68,7 @@ def _screen(recording: Recording) -> tuple[str, dict[str, float]]:
     if recording.analysis_id is None:
         stages_s["wait"] = max((recording.status_at - recording.created_at).total_seconds(), 0)
     started = time.perf_counter()
-    version, model = live_model(recording.assigned_source)
+    version, model = live_model(recording.assigned_source_id)
     age_group = recording.heart_check.age_group
     with local_path(recording.original) as path:
         stages_s["fetch"] = time.perf_counter() - started
@@ -112,23 +113,28 @@ def save_analysis(
     `age_group` is the one that it was judged for: by default, the check's.
     """
     heart_check = lock_check(recording.heart_check_id)
-    if heart_check is None or not Recording.objects.filter(pk=recording.pk).exists():
+    if heart_check is None or recording.pk not in (results := results_of(heart_check)):
         return None
-    analysis, created = Analysis.objects.get_or_create(
-        recording=recording,
-        model_version=version,
-        age_group=heart_check.age_group if age_group is None else age_group,
-        defaults={
-            "outcome": screening.outcome.value,
-            "finding": screening.finding.value,
-            "heart_rate_bpm": screening.heart_rate_bpm,
-            "murmur_probability": screening.probabilities[Finding.MURMUR],
-            "elapsed_s": elapsed_s,
-            "feature_version": version.feature_version,
-            "features": Analysis.pack_features(screening.features),
-            "result": screening.as_dict(),
-        },
-    )
+    keys = {
+        "recording": recording,
+        "model_version": version,
+        "age_group": heart_check.age_group if age_group is None else age_group,
+    }
+    values = {
+        "outcome": screening.outcome.value,
+        "finding": screening.finding.value,
+        "heart_rate_bpm": screening.heart_rate_bpm,
+        "murmur_probability": screening.probabilities[Finding.MURMUR],
+        "elapsed_s": elapsed_s,
+        "feature_version": version.feature_version,
+        "features": Analysis.pack_features(screening.features),
+        "result": screening.as_dict(),
+    }
+    if results[recording.pk] is None:
+        analysis, created = Analysis.objects.create(**keys, **values), True
+        analysis.is_first = True
+    else:
+        analysis, created = Analysis.objects.get_or_create(**keys, defaults=values)
     is_for_new_age = recording.analysis and recording.analysis.age_group != analysis.age_group
     recording.heart_check, recording.analysis = heart_check, analysis
     recording.status, recording.status_at = Status.DONE, timezone.now()
@@ -136,7 +142,7 @@ def save_analysis(
     recording.save(
         update_fields=["analysis", "decoded", "status", "status_at", "error_code", "error"]
     )
-    update_outcome(heart_check)
+    update_outcome(heart_check, results | {recording.pk: analysis.result})
     if analysis.age_group != heart_check.age_group:
         # The age was corrected while the engine was listening.
         analyse_for_new_age(heart_check)

@@ -28,34 +28,40 @@ logger = logging.getLogger(__name__)
 MODELS_HELD = 8
 
 
-def live_model(source: Source | None = None) -> tuple[ModelVersion, "Model"]:
+def live_model(source: Source | int | None = None) -> tuple[ModelVersion, "Model"]:
     """The source's own model if it has one that can serve, and otherwise the shared one."""
-    version = source.versions.filter(is_live=True).first() if source else None
-    if version is not None and not is_outdated(version):
+    source_id = source.pk if isinstance(source, Source) else source
+    # One query, since a worker asks for each recording.
+    is_live = Q(is_live=True) & (Q(source=None) | Q(source=source_id))
+    versions = list(ModelVersion.objects.filter(is_live | Q(name=starter().name)))
+    live = {version.source_id: version for version in versions if version.is_live}
+    if source_id in live and source_id and not is_outdated(live[source_id]):
         try:
-            return version, model_of(version)
+            return live[source_id], model_of(live[source_id])
         except Refusal as refusal:
             logger.error("%s", refusal)
-    return _shared_model()
+    if trained := _shared_model(live.get(None)):
+        return trained
+    version = next((each for each in versions if each.name == starter().name), None)
+    version = version or starter_version()
+    return version, model_of(version)
 
 
-def _shared_model() -> tuple[ModelVersion, "Model"]:
-    """The live version. If its file is damaged: the one that it replaced, and so on to the starter.
+def _shared_model(live: ModelVersion | None) -> tuple[ModelVersion, "Model"] | None:
+    """The live version. If its file is damaged: the one that it replaced, and so on.
 
-    A version that was rolled back is passed over, since it is newer than the live one. After an
-    upgrade that outdates the live version, the new starter serves.
+    A version that was rolled back is passed over, since it is newer than the live one. None means
+    the starter, which also serves after an upgrade that outdates the live version.
     """
-    shared = ModelVersion.objects.filter(source=None, retired_at=None)
-    version = shared.filter(is_live=True).first()
+    version = None if live is None or live.retired_at else live
     while version is not None and version.file and not is_outdated(version):
         try:
             return version, model_of(version)
         except Refusal as refusal:
             logger.error("%s", refusal)
-        earlier = shared.filter(pk__lt=version.pk).exclude(promoted_at=None)
-        version = earlier.order_by("promoted_at").last()
-    version = starter_version()
-    return version, model_of(version)
+        earlier = ModelVersion.objects.filter(source=None, retired_at=None, pk__lt=version.pk)
+        version = earlier.exclude(promoted_at=None).order_by("promoted_at").last()
+    return None
 
 
 def starter_version() -> ModelVersion:

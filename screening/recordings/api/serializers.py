@@ -65,6 +65,21 @@ class RecordingSerializer(serializers.ModelSerializer[Recording]):
             name: {"allow_blank": True} for name in ("site", "device", "uploader_label")
         }
 
+    def to_representation(self, recording: Recording) -> dict[str, Any]:
+        """Written out, because building the fields took a fifth of each request for a status."""
+        return {
+            "id": str(recording.pk),
+            "check_id": str(recording.heart_check_id),
+            "status": recording.status,
+            "result": self.get_result(recording),
+            "error": self.get_error(recording),
+            "site": recording.site,
+            "device": recording.device,
+            "origin": recording.origin,
+            "uploader_label": recording.uploader_label,
+            "created_at": serializers.DateTimeField().to_representation(recording.created_at),
+        }
+
     @extend_schema_field(ScreeningResultSerializer(allow_null=True))
     def get_result(self, recording: Recording) -> dict[str, Any] | None:
         """A file's name can name its person, so only the holder is told it."""

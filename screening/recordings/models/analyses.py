@@ -74,6 +74,9 @@ class Analysis(models.Model):
     features = models.BinaryField(help_text="Little-endian float32.")
     result = models.JSONField(help_text="A line of `screen --json`, without `file`.")
 
+    is_first = False
+    """True while a recording's first analysis is being saved, which spares the hooks a query."""
+
     class Meta:
         verbose_name_plural = "analyses"
         indexes = [models.Index(fields=["outcome", "created_at"])]

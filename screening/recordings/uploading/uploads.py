@@ -103,7 +103,9 @@ def _store(recording: Recording, audio: Path) -> None:
 
 
 def _earlier_upload(attempt: str) -> Upload | None:
-    recording = Recording.objects.filter(idempotency_hash=hash_key(attempt)).first()
+    alike = Recording.objects.filter(idempotency_hash=hash_key(attempt))
+    # There is hardly ever one, and asking for every column costs twice as much.
+    recording = alike.first() if alike.exists() else None
     return Upload(recording, _access_key(recording, attempt), True) if recording else None
 
 

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from screening.accounts import audit
 from screening.accounts.models import User
+from screening.core.queries import only_row
 from screening.recordings.analysis.outcomes import lock_check
 from screening.recordings.models import Check, Recording
 from screening.review import hooks
@@ -54,12 +55,33 @@ def refer(
 ) -> Case:
     """Queue a check, or one of its recordings."""
     lock_check(heart_check.pk)
-    case, _created = Case.objects.get_or_create(
-        heart_check=heart_check, is_test=False, defaults={"reason": reason}
-    )
-    case.referrals.create(recording=recording, reason=reason, chance=chance, note=note[:500])
-    refresh(case)
+    case = only_row(Case.objects.filter(heart_check=heart_check, is_test=False))
+    case = case or new_case(heart_check, reason)
+    add_referral(case, reason=reason, recording=recording, chance=chance, note=note)
     return case
+
+
+def new_case(heart_check: Check, reason: Reason) -> Case:
+    return Case.objects.create(heart_check=heart_check, reason=reason)
+
+
+def add_referral(
+    case: Case,
+    *,
+    reason: Reason,
+    recording: Recording | None = None,
+    chance: float = 1,
+    note: str = "",
+) -> None:
+    """The caller must have locked the check."""
+    referral = case.referrals.create(
+        recording=recording, reason=reason, chance=chance, note=note[:500]
+    )
+    if case.turn:
+        refresh(case)
+    else:
+        # A new case has nothing else to look up.
+        _derive(case, [referral], consultations=[])
 
 
 def send_to_review(
@@ -77,12 +99,16 @@ def send_to_review(
     return sent
 
 
-def questions_of(case: Case, referrals: list[Referral]) -> list[Question]:
-    heard = Recording.objects.filter(heart_check=case.heart_check_id).exclude(analysis=None)
+def questions_of(
+    case: Case, referrals: list[Referral], consultations: list[Consultation] | None = None
+) -> list[Question]:
+    analysed = Recording.objects.filter(heart_check=case.heart_check_id, analysis__isnull=False)
+    heard = list(analysed.select_related("analysis").order_by("created_at"))
     labels = list(Label.objects.standing().filter(recording__in=heard).order_by("pk"))
-    consultations = list(case.consultations.all())
+    if consultations is None:
+        consultations = list(case.consultations.all())
     questions = []
-    for recording in heard.select_related("analysis").order_by("created_at"):
+    for recording in heard:
         own = [each for each in referrals if each.recording_id in (None, recording.pk)]
         if not own:
             continue
@@ -109,8 +135,11 @@ def _awaits(asked: Consultation, consultations: list[Consultation], decision: De
 
 
 def refresh(case: Case) -> None:
-    referrals = list(case.referrals.all())
-    questions = questions_of(case, referrals)
+    _derive(case, list(case.referrals.all()), list(case.consultations.all()))
+
+
+def _derive(case: Case, referrals: list[Referral], consultations: list[Consultation]) -> None:
+    questions = questions_of(case, referrals, consultations)
     still_open = [question for question in questions if question.is_open]
     now = timezone.now()
     if still_open and not case.is_waiting:
@@ -170,9 +199,10 @@ def _choose_answer(case: Case, questions: list[Question]) -> None:
         for vote in each.votes
         if case.is_waiting or each.agreed is None or vote in each.agreeing
     }
-    readings = Reading.objects.filter(pk__in=[each for each in deciding if each])
+    reading_ids = [each for each in deciding if each]
+    readings = list(Reading.objects.filter(pk__in=reading_ids)) if reading_ids else []
     answer = max(
-        readings.filter(step__in=SEE_A_DOCTOR) if case.is_waiting else readings,
+        (each for each in readings if each.step in SEE_A_DOCTOR or not case.is_waiting),
         key=lambda each: (Step.values.index(each.step), bool(each.message), each.pk),
         default=None,
     )

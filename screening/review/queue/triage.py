@@ -7,14 +7,16 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
+from processing.inference.concerns import RHYTHM_CONCERNS, rhythm_of
 from processing.vocabulary import Finding, Outcome
+from screening.core.queries import only_row
 from screening.recordings.choices import Origin
 from screening.recordings.models import Analysis, Check, Person, Recording
 from screening.recordings.results.advice.rules import FAILURES_BEFORE_STOPPING
 from screening.recordings.results.answers import answer_for, situation_of
 from screening.review.choices import CANNOT_TELL, LabelRole, Reason
 from screening.review.models import Case, Referral
-from screening.review.queue.cases import refer, refresh
+from screening.review.queue.cases import add_referral, new_case, refer, refresh
 
 UNUSABLE_ATTEMPTS = FAILURES_BEFORE_STOPPING
 ONE_SITTING = timedelta(days=1)
@@ -32,8 +34,7 @@ def triage(analysis: Analysis) -> None:
     is_awaited = recording.origin not in unreviewed_origins()
     if recording.is_simulated and not is_awaited:
         return
-    earlier = recording.analyses.exclude(pk=analysis.pk).order_by("pk")
-    if outcome_before := earlier.values_list("outcome", flat=True).last():
+    if outcome_before := _outcome_before(analysis):
         if analysis.outcome == Outcome.FLAGGED != outcome_before:
             scope = None if is_awaited else recording
             refer(heart_check=heart_check, recording=scope, reason=Reason.NEWLY_FLAGGED)
@@ -45,13 +46,14 @@ def triage(analysis: Analysis) -> None:
     _keep_uploader_label(recording)
     if _uploader_disagrees(recording, analysis):
         refer(heart_check=heart_check, recording=recording, reason=Reason.UPLOADER_DISAGREES)
-    _refer_rhythm(heart_check)
+    if not _is_steady(analysis):
+        _refer_rhythm(heart_check)
     reason = _reason_for(heart_check, analysis)
-    referred = Referral.objects.filter(case__heart_check=heart_check, case__is_test=False)
-    if reason and not referred.filter(reason=reason).exists():
+    case = only_row(Case.objects.filter(heart_check=heart_check, is_test=False))
+    if reason and not (case and case.referrals.filter(reason=reason).exists()):
         chance = settings.REVIEW_SAMPLE_SHARE if reason == Reason.SAMPLE else 1
-        refer(heart_check=heart_check, reason=reason, chance=chance)
-    elif case := Case.objects.filter(heart_check=heart_check, is_test=False).first():
+        add_referral(case or new_case(heart_check, reason), reason=reason, chance=chance)
+    elif case:
         refresh(case)
 
 
@@ -78,6 +80,19 @@ def is_sampled(heart_check: Check) -> bool:
     """One draw a check, however many sites it has, and none that an uploader could foresee."""
     digest = salted_hmac("review sample", str(heart_check.pk), algorithm="sha256").digest()
     return int.from_bytes(digest[:6]) / 2**48 < settings.REVIEW_SAMPLE_SHARE
+
+
+def _outcome_before(analysis: Analysis) -> str | None:
+    if analysis.is_first:
+        return None
+    earlier = analysis.recording.analyses.exclude(pk=analysis.pk).order_by("pk")
+    return earlier.values_list("outcome", flat=True).last()
+
+
+def _is_steady(analysis: Analysis) -> bool:
+    """Such a recording adds nothing to the evidence of an uneven rhythm in its check."""
+    rhythm = analysis.result.get("rhythm")
+    return not rhythm or (rhythm["regular"] and rhythm_of(analysis.result) not in RHYTHM_CONCERNS)
 
 
 def _refer_rhythm(heart_check: Check) -> None:

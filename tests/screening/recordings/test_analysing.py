@@ -3,12 +3,14 @@ from pathlib import Path
 
 import pytest
 from django.utils import timezone
+from rest_framework.serializers import ModelSerializer
 
 from processing.vocabulary import MurmurTiming
 from screening.celery import Queue
 from screening.recordings import hooks
 from screening.recordings.analysis import sweeper
 from screening.recordings.analysis.analysing import analyse
+from screening.recordings.api.serializers import RecordingSerializer
 from screening.recordings.choices import Purpose
 from screening.recordings.models import Analysis, Recording
 from screening.recordings.privacy.consents import give_consent, withdraw_consent
@@ -29,6 +31,23 @@ def test_a_task_delivered_twice_makes_one_analysis(make_recording, monkeypatch):
     reanalyse(recording=recording)
     analyse(recording_id=recording.pk)
     assert seen == list(Analysis.objects.all()) == [recording.analysis]
+
+
+def test_a_clear_recording_takes_few_queries(
+    make_recording, heart_wav, settings, django_assert_max_num_queries
+):
+    settings.REVIEW_SAMPLE_SHARE = 0
+    make_recording()
+    recording = make_recording(heart_wav(seed=1), analysed=False)
+    # Two of them open and close the transaction.
+    with django_assert_max_num_queries(12):
+        analyse(recording_id=recording.pk)
+    assert Recording.objects.get(pk=recording.pk).analysis.outcome == "clear"
+
+
+def test_the_written_out_status_has_the_fields_that_the_schema_declares(make_recording):
+    serializer = RecordingSerializer(recording := make_recording())
+    assert serializer.data == ModelSerializer.to_representation(serializer, recording)
 
 
 def test_an_analysis_keeps_the_row_that_the_forest_saw(make_recording):
