@@ -1,6 +1,5 @@
 """Turning the rows of a table of recordings into entries."""
 
-import re
 import unicodedata
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -17,6 +16,7 @@ from processing.datasets.tables.cells import whole_number
 from processing.datasets.tables.columns import CODED, Columns
 from processing.datasets.tables.labels import LabelReading, strongest
 from processing.datasets.tables.outline import outline_values
+from processing.datasets.tables.person_ids import doubts_about_ids, person_id
 from processing.datasets.tables.spellings import LABELS, key_of, known, timing_of, yes_or_no
 from processing.results import HeartSound
 
@@ -55,6 +55,9 @@ class RowReader:
             for row in recordings:
                 row["source"] = unicodedata.normalize("NFKC", row["source"]).lower().rstrip(".")
                 self._give_fold(self._person(row), row["fold"])
+        ids = (row["person"] for _, _, recordings in listed for row in recordings)
+        for doubt in doubts_about_ids(ids):
+            self.survey.warn(self.listing.path, doubt)
         unlabelled: dict[Path, str] = {}
         for at, cells, recordings in listed:
             where = f"Row {at} of {self.listing.path.name}"
@@ -198,8 +201,7 @@ class RowReader:
         person, source = row["person"], row["source"]
         if source and (self.listing.is_manifest or person.startswith(f"{source}-")):
             return person
-        # A spreadsheet turns 007 into 7, or into 7.0, without being asked.
-        person = re.sub(r"^0*(\d+)(?:[.,]0)?$", r"\1", " ".join(known(person).casefold().split()))
+        person = person_id(person)
         return person and f"{self._collection}-{person}"
 
 

@@ -8,6 +8,7 @@ from django.db.models import Count, Q
 from django.utils.crypto import salted_hmac
 
 from processing.datasets import Entry
+from processing.datasets.tables.person_ids import formatted_ids
 from screening.curation.models import Annotation
 from screening.recordings.analysis.outcomes import lock_check
 from screening.recordings.choices import ConsentBasis, Device, Origin, Purpose, Site
@@ -100,10 +101,23 @@ def refer_if_unlabelled(recording: Recording) -> None:
         send_to_review(recordings=[recording], reason=Reason.CURATOR, note=UNLABELLED_NOTE)
 
 
+def _known_person(key: str) -> Person | None:
+    """Earlier releases stored an id such as 1,001 as it was written. It gets today's key."""
+    collection, _, digits = key.rpartition("-")
+    spellings = formatted_ids(digits) if collection and digits.isdecimal() else []
+    keys = [key, *(f"{collection}-{each}" for each in spellings)]
+    # Saying that the key is not empty lets the database use its partial index.
+    found = Person.objects.filter(~Q(import_key=""), import_key__in=keys)
+    person = min(found, key=lambda each: keys.index(each.import_key), default=None)
+    if person and person.import_key != key:
+        person.import_key = key
+        person.save(update_fields=["import_key"])
+    return person
+
+
 def _check_for(entry: Entry, key: str, may_publish: bool) -> Check:
     """Different sites of one person make one check, as long as they share their consent."""
-    # Saying that the key is not empty lets the database use its partial index.
-    person = Person.objects.filter(~Q(import_key=""), import_key=key).first()
+    person = _known_person(key)
     if person is None:
         person = Person(import_key=key, age_group=entry.age_group)
     elif entry.site:

@@ -157,3 +157,30 @@ def test_a_person_has_one_fold_whatever_the_rows_say(clinic):
 def test_a_folder_with_no_readable_labels_says_why(clinic, files, cause):
     with pytest.raises(DatasetError, match=cause):
         read_dataset(clinic("a.wav", files=files))
+
+
+def people_and_warnings(clinic, first, second):
+    table = f"file;label;person\na;normal;{first}\nb;normal;{second}"
+    dataset = read_dataset(clinic("a.wav", "b.wav", files={"t.csv": table}))
+    return [entry.person for entry in dataset.entries], [each.reason for each in dataset.warnings]
+
+
+@pytest.mark.parametrize(
+    "cell", ["1,001", "1 001", "1\u202f001", "1'001", "1,001.00", "1 001,00", "01001", "1.001E+03"]
+)
+def test_a_number_format_does_not_make_another_person(clinic, cell):
+    assert people_and_warnings(clinic, 1001, cell) == (["clinic-1001"] * 2, [])
+
+
+@pytest.mark.parametrize("cell", ["10,01", "100,1", "1-001", "0,001,001", "p1,001", "1001.5"])
+def test_an_id_that_no_number_format_writes_is_kept(clinic, cell):
+    assert people_and_warnings(clinic, 1001, cell) == (["clinic-1001", f"clinic-{cell}"], [])
+
+
+@pytest.mark.parametrize(
+    ("cell", "doubt"), [("1.001", "count as two people"), ("1.00E+03", "was rounded")]
+)
+def test_an_id_that_may_be_another_persons_is_kept_with_a_warning(clinic, cell, doubt):
+    people, (warning,) = people_and_warnings(clinic, 1001, cell)
+    assert len(set(people)) == 2
+    assert cell in warning and doubt in warning

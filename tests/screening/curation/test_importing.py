@@ -40,6 +40,15 @@ def test_people_sites_labels_and_consent_are_kept(command, make_table, work_off)
     assert not Case.objects.exists()
 
 
+def test_a_person_stored_with_a_thousands_mark_gets_their_later_recordings(command, make_table):
+    earlier = Person.objects.create(import_key="clinic-1,001")
+    rows = [{"label": "normal", "person": person} for person in ("1,001", "1001", "1,002")]
+    command("import_dataset", make_table(rows))
+    assert Recording.objects.filter(heart_check__person=earlier).count() == 2
+    keys = Person.objects.values_list("import_key", flat=True)
+    assert sorted(keys) == ["clinic-1001", "clinic-1002"]
+
+
 def test_a_published_layout_keeps_its_annotations_and_terms(command, shared):
     assert command("import_dataset", shared / "layouts/physionet2016", "--json")["imported"] == 6
     abnormal = Recording.objects.filter(confirmed__finding="abnormal", source="physionet-a").first()
