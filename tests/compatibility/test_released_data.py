@@ -11,7 +11,8 @@ import numpy as np
 import pytest
 
 from processing.datasets import read_dataset
-from processing.inference.model import load_model
+from processing.inference.feature_columns import FEATURE_VERSION
+from processing.inference.model import load_model, starter_model
 from processing.inference.rows import load_rows
 from screening.recordings.models import Recording
 from tests.compatibility.upgrade_site import FACTS, RELEASED
@@ -111,6 +112,22 @@ def test_every_page_about_the_stored_rows_opens(from_folder):
 
 def test_a_recording_that_was_waiting_is_analysed(from_folder):
     assert from_folder["waiting"] == "done"
+
+
+def test_the_site_analyses_its_labelled_recordings_again_and_retrains_by_itself(from_folder):
+    before, (run,), after = (from_folder["carried"][part] for part in ("before", "runs", "after"))
+    assert (before["live"], before["labelled"]) == ([FACTS["model"]], ["2"] * 5)
+    assert after["labelled"] == [str(FEATURE_VERSION)] * 5
+    assert (run["kind"], run["status"], run["left_out"]) == ("retrain", "done", {})
+    # The same split as the release made. It has too few people to test a successor on.
+    assert (run["training_recordings"], run["test_recordings"]) == (4, 1)
+    assert (run["decision"], run["live"], after["live"]) == ("skipped", starter_model().name, [])
+
+
+def test_that_retraining_leaves_unlabelled_answers_and_a_clinicians_answer_alone(from_folder):
+    before, after = from_folder["carried"]["before"], from_folder["carried"]["after"]
+    assert before["keyed"] == after["keyed"] == "2"
+    assert before["review"] == after["review"] == ["clinician", True]
 
 
 def test_a_data_set_export_imports_with_its_labels_and_people(command, tmp_path):

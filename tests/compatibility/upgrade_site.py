@@ -82,6 +82,35 @@ def finish_waiting_work():
     return Recording.objects.get(pk=FACTS["waiting_recording"]).status
 
 
+def carry_model_over():
+    """Does what the scheduler and a worker of `up` would, and tells what came of it."""
+    from screening.curation import tasks
+    from screening.curation.models import Job
+    from screening.curation.selections import learnable
+    from screening.recordings.models import Check, ModelVersion, Recording
+    from screening.recordings.results.answers import answer_for
+
+    def state():
+        versions = Recording.objects.values_list("analysis__feature_version", flat=True)
+        answer = answer_for(Check.objects.get(pk=FACTS["reviewed_check"]))
+        own = ModelVersion.objects.filter(is_live=True).exclude(file="")
+        return {
+            "labelled": list(versions.filter(pk__in=learnable().values("pk"))),
+            "keyed": versions.get(pk=FACTS["keyed_recording"]),
+            "review": [answer.step.code, answer.is_review_final],
+            "live": [version.name for version in own],
+        }
+
+    before, runs = state(), []
+    for _ in range(2):
+        tasks.sweep_jobs()
+        for job in Job.objects.filter(status="queued"):
+            tasks.run_job(str(job.pk))
+            job.refresh_from_db()
+            runs.append({"kind": job.kind, "status": job.status} | job.result)
+    return {"before": before, "runs": runs, "after": state()}
+
+
 def main(start, out):
     django.setup()
     if start == "backup":
@@ -95,6 +124,7 @@ def main(start, out):
     found = use_keys(out)
     if start == "data-folder":
         found |= {"pages": open_pages(), "waiting": finish_waiting_work()}
+        found["carried"] = carry_model_over()
     (out / "found.json").write_text(json.dumps(found))
 
 
