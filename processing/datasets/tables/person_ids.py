@@ -1,6 +1,7 @@
 """A person's id, freed of what a spreadsheet does to a number without being asked."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
@@ -12,12 +13,18 @@ NO_DECIMALS = ("", ".0", ".00", ",0", ",00")
 WHOLE = re.compile(rf"(\d+|[1-9]\d{{0,2}}([{THOUSANDS_MARKS}])\d{{3}}(?:\2\d{{3}})*)(?:[.,]00?)?")
 DOTTED = re.compile(r"[1-9]\d{0,2}(\.\d{3})+")
 SCIENTIFIC = re.compile(r"[1-9][.,](\d+)e\+(\d\d)")
+FORMULA_ERROR = re.compile(r"#(div/0!|name\?|null!|num!|ref!|value!|#+)")
 
 
 def person_id(cell: str) -> str:
-    """The same for 1001, 01001, 1001.0, 1,001 and 1.001E+03, and whatever the case."""
+    """The same for 1001, 01001, 1001.0, 1,001 and 1.001E+03, and whatever the case.
+
+    Empty if the cell names nobody.
+    """
     text = " ".join(known(cell).casefold().split())
-    if whole := WHOLE.fullmatch(text):
+    if FORMULA_ERROR.fullmatch(text):
+        return ""
+    if whole := WHOLE.fullmatch(unicodedata.normalize("NFKC", text)):
         return re.sub(r"\D", "", whole[1]).lstrip("0") or "0"
     if SCIENTIFIC.fullmatch(text) and not _is_rounded(text):
         value = Decimal(text.replace(",", "."))

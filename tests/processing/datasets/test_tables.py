@@ -166,7 +166,8 @@ def people_and_warnings(clinic, first, second):
 
 
 @pytest.mark.parametrize(
-    "cell", ["1,001", "1 001", "1\u202f001", "1'001", "1,001.00", "1 001,00", "01001", "1.001E+03"]
+    "cell",
+    ["1,001", "1\u202f001", "1'001", "1,001.00", "1 001,00", "01001", "1.001E+03", "\uff11001"],
 )
 def test_a_number_format_does_not_make_another_person(clinic, cell):
     assert people_and_warnings(clinic, 1001, cell) == (["clinic-1001"] * 2, [])
@@ -184,3 +185,9 @@ def test_an_id_that_may_be_another_persons_is_kept_with_a_warning(clinic, cell, 
     people, (warning,) = people_and_warnings(clinic, 1001, cell)
     assert len(set(people)) == 2
     assert cell in warning and doubt in warning
+
+
+def test_a_formulas_error_does_not_join_the_rows_that_show_it(clinic):
+    people, warnings = people_and_warnings(clinic, "#REF!", "#REF!")
+    assert people == ["clinic-a", "clinic-b"]
+    assert ["names no person" in each for each in warnings] == [True, True]
