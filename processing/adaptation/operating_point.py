@@ -9,6 +9,7 @@ from processing.adaptation.model import SURE, Recipe, evidence, keep_sure
 from processing.adaptation.rule import MISS_COST, ONE_SIDED_Z, has_murmur
 from processing.arrays import Floats, logit, sigmoid
 from processing.inference.rows import Rows
+from processing.metrics.proportions import wilson_interval
 
 # The weights of the source's forest and of the starter. Of recipes that tie, the first is taken.
 MIXES = {Recipe.THRESHOLD: (0, 1), Recipe.BLEND: (1, 0.25), Recipe.FOREST: (1, 0)}
@@ -60,9 +61,7 @@ def specificity_aim(normals: Rows, floor: float) -> float:
     """
     weights = normals.weights.astype(float)
     count = np.sqrt(len(np.unique(normals.people)) * weights.sum() ** 2 / (weights @ weights))
-    spread = ONE_SIDED_Z**2 / count
-    reach = np.sqrt(spread * floor * (1 - floor) + spread**2 / 4)
-    return float((floor + spread / 2 + reach) / (1 + spread))
+    return wilson_interval(floor, float(count), ONE_SIDED_Z)[1]
 
 
 def _fit(

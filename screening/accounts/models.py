@@ -1,4 +1,4 @@
-from typing import Any, ClassVar, NoReturn
+from typing import Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.models import PermissionsMixin
@@ -6,6 +6,8 @@ from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+
+from screening.core.queries import refuse_change
 
 
 class Role(models.TextChoices):
@@ -106,13 +108,9 @@ class WaitingMail(models.Model):
         return f"Waiting mail {self.pk}"
 
 
-def _refuse_change(*arguments: Any, **options: Any) -> NoReturn:
-    raise TypeError("The audit log is only ever appended to.")
-
-
 class AuditEvents(models.QuerySet["AuditEvent"]):
-    update = _refuse_change
-    delete = _refuse_change
+    update = refuse_change
+    delete = refuse_change
 
 
 class AuditEvent(models.Model):
@@ -137,7 +135,7 @@ class AuditEvent(models.Model):
 
     def save(self, *arguments: Any, **options: Any) -> None:
         if not self._state.adding:
-            _refuse_change()
+            refuse_change()
         super().save(*arguments, **options)
 
-    delete = _refuse_change
+    delete = refuse_change

@@ -1,21 +1,19 @@
 """Rows that say who did what, and are never changed."""
 
 import uuid
-from typing import Any, NoReturn
+from typing import Any
 
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-
-def _refuse_change(*arguments: Any, **options: Any) -> NoReturn:
-    raise TypeError("A history is only ever appended to. Add another entry.")
+from screening.core.queries import refuse_change
 
 
 class Entries(models.QuerySet[Any]):
-    update = _refuse_change
-    delete = _refuse_change
+    update = refuse_change
+    delete = refuse_change
 
 
 class HistoryEntry(models.Model):
@@ -41,10 +39,10 @@ class HistoryEntry(models.Model):
 
     def save(self, *arguments: Any, **options: Any) -> None:
         if not self._state.adding:
-            _refuse_change()
+            refuse_change()
         super().save(*arguments, **options)
 
-    delete = _refuse_change
+    delete = refuse_change
 
     @property
     def actor_name(self) -> str:

@@ -1,10 +1,11 @@
 """95% intervals that need no resampling, for a report that opens at once."""
 
 from collections.abc import Sequence
-from math import nan, sqrt
+from math import nan
 from statistics import NormalDist, median
 
 from processing.metrics.bootstrap import Figure
+from processing.metrics.proportions import wilson_interval
 
 TAIL = 0.025
 Z = NormalDist().inv_cdf(1 - TAIL)
@@ -14,11 +15,8 @@ def share(count: int, total: int, effective_total: float | None = None) -> Figur
     """With Wilson's score interval."""
     if not total:
         return Figure(nan, nan, nan, 0)
-    value, size = count / total, effective_total or total
-    centre = value + Z**2 / (2 * size)
-    reach = Z * sqrt(value * (1 - value) / size + Z**2 / (4 * size**2))
-    scale = 1 + Z**2 / size
-    return Figure(value, max((centre - reach) / scale, 0), min((centre + reach) / scale, 1), total)
+    value = count / total
+    return Figure(value, *wilson_interval(value, effective_total or total, Z), total)
 
 
 def clustered_share(people: Sequence[tuple[int, int]]) -> Figure:

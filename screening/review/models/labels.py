@@ -1,12 +1,13 @@
 """Opinions of recordings, and the one that stands for each."""
 
-from typing import Any, NoReturn
+from typing import Any
 
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
+from screening.core.queries import refuse_change
 from screening.recordings.models import Recording
 from screening.review.choices import (
     ABNORMAL,
@@ -22,12 +23,8 @@ from screening.review.models.cases import Reading
 CONFIRMING_ROLES = [LabelRole.CLINICIAN, LabelRole.CURATOR, LabelRole.PUBLISHED]
 
 
-def _refuse_change(*arguments: Any, **options: Any) -> NoReturn:
-    raise TypeError("Labels are only ever appended. Add another one.")
-
-
 class Labels(models.QuerySet["Label"]):
-    update = _refuse_change
+    update = refuse_change
 
     def standing(self) -> "Labels":
         """Those that were not undone."""
@@ -82,7 +79,7 @@ class Label(models.Model):
 
     def save(self, *arguments: Any, **options: Any) -> None:
         if not self._state.adding:
-            _refuse_change()
+            refuse_change()
         super().save(*arguments, **options)
 
     @property
