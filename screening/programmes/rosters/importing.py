@@ -20,6 +20,7 @@ from screening.recordings.choices import AGE_GROUP_CHOICES
 from screening.review.patients.references import reference_key
 
 BATCH = 500
+REFERENCE_LENGTH = 100
 
 
 @dataclass(frozen=True)
@@ -71,9 +72,11 @@ def plan_import(
     by_key = {each.reference_key: each for each in by_reference.values()}
     first_rows: dict[Patient, Row] = {}
     for row in roster.rows:
-        new = _new_patient(programme, row)
-        known = by_reference.get(row.reference)
-        if known is None and (near := by_key.get(new.reference_key)):
+        namesake = _namesake(row, by_reference)
+        reference = _reference_with_group(row) if namesake else row.reference
+        new = _new_patient(programme, replace(row, reference=reference))
+        known = by_reference.get(reference)
+        if known is None and (near := namesake or by_key.get(new.reference_key)):
             answer = (is_same or {}).get(row.place, others_are_same)
             if answer is None:
                 plan.near_matches.append(NearMatch(row, new, near))
@@ -119,6 +122,17 @@ def import_roster(
     counts = {"added": len(plan.added), "changed": len(plan.changed)}
     audit.record(action="roster.import", actor=actor, target=programme, **counts)
     return plan
+
+
+def _namesake(row: Row, by_reference: Mapping[str, Patient]) -> Patient | None:
+    """Where names serve as references, the same name in another group may be another person."""
+    known = by_reference.get(row.reference) if row.reference == row.name else None
+    return known if known and row.group and known.group not in ("", row.group) else None
+
+
+def _reference_with_group(row: Row) -> str:
+    suffix = f" ({row.group})"
+    return row.reference[: REFERENCE_LENGTH - len(suffix)].rstrip() + suffix
 
 
 def _new_patient(programme: Programme, row: Row) -> Patient:

@@ -59,6 +59,8 @@ def read_roster(path: Path) -> RosterFile:
     if path.stat().st_size > MAX_FILE_BYTES:
         message = _("This file is too large. The limit is %d MB.") % (MAX_FILE_BYTES >> 20)
         raise Refusal("too_large", message, status=413)
+    if not path.stat().st_size:
+        raise Refusal("bad_roster", _("This file is empty. Save the list again, as xlsx or CSV."))
     roster = RosterFile()
     for number, table in enumerate(_tables(path), start=1):
         _read_table(table, f"{number}:" if number > 1 else "", roster)
@@ -91,7 +93,7 @@ def _read_table(table: Table, prefix: str, roster: RosterFile) -> None:
     for number, cells in lines:
         values = dict.fromkeys(columns.SPELLINGS, "")
         values |= {meaning: tidy_reference(cells[at]) for meaning, at in places.items()}
-        if word_key(next(filter(None, cells))) in FOOTERS:
+        if _is_footer(cells):
             continue
         try:
             if any(cells[len(table.header) :]):
@@ -100,6 +102,12 @@ def _read_table(table: Table, prefix: str, roster: RosterFile) -> None:
         except RowError as error:
             roster.problems.append(Problem(f"{prefix}{number}", str(error)))
     roster.notes += _notes(table, places)
+
+
+def _is_footer(cells: list[str]) -> bool:
+    """Sum is also a name, so a footer holds only counts after its word."""
+    first, *others = filter(None, cells)
+    return word_key(first) in FOOTERS and not any(each[0].isalpha() for each in others)
 
 
 def _notes(table: Table, places: dict[str, int]) -> list[str]:

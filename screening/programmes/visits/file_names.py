@@ -23,9 +23,9 @@ SUFFIX = re.compile(r"\.[a-z][a-z0-9]{1,3}$", re.IGNORECASE)
 DATE = r"(?:20\d\d[-_.]?[01]\d[-_.]?[0-3]\d|[0-3]\d[-_.][0-3]\d[-_.]20\d\d)"
 DATE_AND_TIME = re.compile(rf"(?<!\d){DATE}(?:[T _-]+[0-2]\d[-_.:]?[0-5]\d[-_.:]?[0-5]\d)?(?!\d)")
 WORD = re.compile(r"\d+|[^\d\s!-/:-@\[-`{-~\u2010-\u2015]+")
-FILLERS = frozenset(
-    ["rec", "recording", "take", "heart", "sound", "pcg", "copy", "audio", "patient", "id"]
-)
+# A recorder numbers its files after one of these.
+COUNTED = frozenset(["rec", "recording", "take", "sound", "pcg", "copy", "audio"])
+FILLERS = COUNTED | {"heart", "patient", "id"}
 # "Left lower sternal border" is the longest name of a site.
 MOST_SITE_WORDS, MOST_WORDS = 4, 30
 
@@ -73,6 +73,14 @@ class Roster:
                 if _numbers(words[span.start : span.end]) in ([], _numbers(self.words[pk][0])):
                     yield pk, span
 
+    def named_by(self, words: list[str]) -> set[uuid.UUID]:
+        """Those for whom the words, such as a folder's name, say nothing else."""
+        return {
+            pk
+            for pk, span in self.people_in(words)
+            if {*words[: span.start], *words[span.end :]} <= self.words[pk][1] | FILLERS
+        }
+
 
 def match_files(programme: Programme, names: Sequence[str]) -> list[Match]:
     """A name may start with its folders, as in "School-A 017/mitral.wav"."""
@@ -89,7 +97,13 @@ def _match(name: str, roster: Roster) -> Match:
         for text in texts
         for spelling in dict.fromkeys([DATE_AND_TIME.sub(" ", text), text])
     ]
-    return min(tries, key=lambda each: (bool(each.doubt), each.patient_id is None, not each.site))
+    best = min(tries, key=lambda each: (bool(each.doubt), each.patient_id is None, not each.site))
+    # In "17/1 aortic.wav", 1 may be a person or only the first site.
+    owners = roster.named_by(_words(parts[-2])) if len(parts) > 1 else set()
+    if owners and best.patient_id not in owners | {None}:
+        owner = owners.pop() if len(owners) == 1 else None
+        return Match(name, owner, best.site, _("Its folder and its name say different people."))
+    return best
 
 
 def _match_words(name: str, words: list[str], roster: Roster) -> Match:
@@ -110,6 +124,10 @@ def _reading(name: str, words: list[str], pk: uuid.UUID, span: Span, roster: Ros
         return Match(name, pk, "", _("It does not name one chest site."))
     # A small number at the very end, after the site, counts the takes.
     is_take = max(site_places) < len(words) - 1 and re.fullmatch(r"\d", words[-1])
+    follows_counted = span.start > 0 and words[span.start - 1] in COUNTED
+    is_the_take = is_take and span.start == len(words) - 1
+    if span.text.isdigit() and (follows_counted or is_the_take):
+        return Match(name, pk, site, _("“%s” may only number the recording.") % span.text)
     explained = own | site_places | ({len(words) - 1} if is_take else set())
     left = [word for at, word in enumerate(words) if at not in explained and word not in FILLERS]
     return Match(name, pk, site, _("It also says “%s”.") % " ".join(left) if left else "")

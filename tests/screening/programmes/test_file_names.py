@@ -17,6 +17,9 @@ SURE = {
     "Muller, Zoe - aortic.wav": ("School-A 017", "AV"),
     "Ade P Bello apex.wav": ("School-A 01", "MV"),
     "019_A.wav": ("19", "AV"),
+    "School-A 017/mitral (2).wav": ("School-A 017", "MV"),
+    "Class 2/19 mitral.wav": ("19", "MV"),
+    "19/19 mitral.wav": ("19", "MV"),
     "MV-4 TV.wav": ("MV-4", "TV"),
     "1-23 PV.wav": ("1-23", "PV"),
 }
@@ -29,6 +32,10 @@ IN_DOUBT = [
     "12-3 PV.wav",
     "999_MV_2.wav",
     "recording.wav",
+    "19/2_pulmonary.wav",
+    "School-A 017 Zoe/2 pulmonary.wav",
+    "Recording 19 aortic.wav",
+    "mitral (2).wav",
     "",
 ]
 
