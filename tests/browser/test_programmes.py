@@ -1,6 +1,6 @@
 """A screening day and a bulk upload, on a phone and the real site.
 
-For a whole day: DAY_PEOPLE=200 pytest tests/browser/test_programmes.py -k signal
+`DAY_PEOPLE` sets how many are screened. `benchmarks.screening_day` sends a whole day's.
 """
 
 import json
@@ -17,6 +17,7 @@ from processing.audio import decode
 from processing.audio.encode import wav_bytes
 from processing.simulation import simulate
 from tests.support.chromium import assert_accessible, launch_chromium
+from tests.support.live_site import wait_for
 from tests.support.poor_signal import PoorSignal
 
 PEOPLE = int(os.environ.get("DAY_PEOPLE", 2))
@@ -47,6 +48,14 @@ KEPT = """async () => {
   const entries = await storage.entriesOf(%r);
   const list = await storage.storedList(%r, %r);
   return [entries.length, Boolean(list), await caches.has("lubdub-day")];
+}"""
+UNSENT = """async () =>
+  (await (await import("/static/js/programmes/day/storage.js")).unsentEntries()).length"""
+SLOW_MICROPHONE = """() => {
+  const real = navigator.mediaDevices.getUserMedia.bind(navigator.mediaDevices);
+  const allowed = new Promise((resolve) => (window.openMicrophone = resolve));
+  navigator.mediaDevices.getUserMedia = async (wanted) =>
+    (window.stream = await allowed.then(() => real(wanted)));
 }"""
 
 
@@ -132,6 +141,7 @@ def test_a_day_with_no_signal_loses_and_doubles_nothing(nurse, console_errors):
     assert_accessible(page)
 
     page.reload()
+    expect(page.locator("[data-people] li").first).to_contain_text("emergency")
     expect(page.locator("[data-signal=offline]")).to_contain_text(str(4 * PEOPLE + 1))
     expect(page.locator("[data-done]")).to_have_text(str(PEOPLE))
 
@@ -147,7 +157,7 @@ def test_a_day_with_no_signal_loses_and_doubles_nothing(nurse, console_errors):
     signal.loses_answer, signal.is_up = loses_answer, True
     page.evaluate("setInterval(() => dispatchEvent(new Event('online')), 2000)")
     expect(page.get_by_text("Everything is sent")).to_be_visible(timeout=60_000 + 8000 * PEOPLE)
-    expect(page.locator("[data-people] li").first).to_contain_text("emergency")
+    expect(page.get_by_role("link", name="not yet referred: 1")).to_be_visible()
     page.get_by_label("Find by name").fill("Pupil 1")
     press(page, "A-001")
     expect(page.get_by_role("button", name="Others to call back")).to_be_visible()
@@ -160,6 +170,52 @@ def test_a_day_with_no_signal_loses_and_doubles_nothing(nurse, console_errors):
     with page.expect_navigation():
         press(page, "Sign out")
     assert page.evaluate(KEPT % (account, account, api)) == [0, False, False]
+    console_errors[:] = [each for each in console_errors if "net::ERR" not in each]
+
+
+def test_what_is_left_unsent_shows_on_other_pages_and_goes_with_the_day_closed(
+    nurse, console_errors
+):
+    page, signal, api = nurse
+    devtools, workers = page.context.new_cdp_session(page), {}
+    devtools.on(
+        "ServiceWorker.workerVersionUpdated",
+        lambda event: workers.update(
+            (each["scriptURL"].split("/")[-1], each["registrationId"])
+            for each in event["versions"]
+            if each["status"] == "activated"
+        ),
+    )
+    devtools.send("ServiceWorker.enable")
+    signal.loses_answer = lambda method, path: method != "GET"
+    press(page, "Screening day")
+    wait_for(lambda: page.evaluate("1") and "background.js" in workers)
+    press(page, "Next: Pupil 1")
+    press(page, "They agree")
+    page.get_by_text("Symptoms").click()
+    page.get_by_label("Fainting").check()
+
+    # A microphone that opens only after the screener has gone on records nobody.
+    page.evaluate(SLOW_MICROPHONE)
+    page.locator("[data-do=start][data-lead=record]").click()
+    press(page, "Skip to the next person")
+    page.evaluate("openMicrophone()")
+    page.wait_for_function("() => window.stream?.active === false")
+    expect(page.get_by_role("heading", name="Pupil 2")).to_be_visible()
+
+    page.goto("/programmes/")
+    notice = page.get_by_role("link", name="Open the screening day to send them")
+    expect(notice).to_have_attribute("href", f"/programmes/day/{api.split('/')[-2]}/")
+    assert_accessible(page)
+    signal.loses_answer = lambda method, path: False
+    sync = {"origin": signal.url, "tag": "send-day", "lastChance": False}
+    devtools.send(
+        "ServiceWorker.dispatchSyncEvent", sync | {"registrationId": workers["background.js"]}
+    )
+    wait_for(lambda: page.evaluate(UNSENT) == 0)
+    assert page.request.get(f"{api}patients/?stage=to_refer").json()["count"] == 1
+    page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+    expect(notice).to_be_hidden()
     console_errors[:] = [each for each in console_errors if "net::ERR" not in each]
 
 

@@ -1,5 +1,7 @@
 from typing import Any
 
+from django.core.exceptions import PermissionDenied
+from rest_framework.request import Request
 from rest_framework.serializers import Serializer
 
 from screening.programmes import access
@@ -11,6 +13,12 @@ class TeamView(StaffView):
     """For a programme's own team. A view starts by finding what its path names."""
 
     roles = access.TEAM_ROLES
+
+    def check_permissions(self, request: Request) -> None:
+        """A shared tablet says whose work it is sending, since a colleague may have signed in."""
+        super().check_permissions(request)
+        if request.headers.get("X-Account") not in (None, str(self.account.pk)):
+            raise PermissionDenied
 
     def programme(self) -> Programme:
         return access.own_programme(self.account, self.kwargs["programme_id"])

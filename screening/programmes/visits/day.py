@@ -34,8 +34,8 @@ def day_list(programme: Programme, group: str = "", patient: UUID | None = None)
     awaited = listing.listed(programme).filter(
         Q(stage__in=AWAITED) | Q(person__in=recent.values("person"))
     )
-    groups = listing.counts(programme).groups
-    if group in groups and awaited.count() > MAX_PEOPLE:
+    counts = listing.counts(programme)
+    if group in counts.groups and awaited.count() > MAX_PEOPLE:
         awaited = awaited.filter(group=group)
     found = list(awaited[: MAX_PEOPLE + 1])
     asked_for = programme.patients.filter(pk__in=[patient] if patient else [])
@@ -44,7 +44,9 @@ def day_list(programme: Programme, group: str = "", patient: UUID | None = None)
     return {
         "people": [_person(each, checks.get(each.person_id)) for each in people],
         "is_cut_short": len(found) > MAX_PEOPLE,
-        "groups": groups,
+        "groups": counts.groups,
+        "to_refer": counts.of(Stage.TO_REFER) + counts.of(Stage.IN_REVIEW),
+        "is_any_urgent": counts.urgent > 0,
         "devices": list(programme.devices.filter(is_retired=False).values("id", "name")),
         "sites_needed": programme.sites_needed,
     }

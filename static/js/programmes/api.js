@@ -14,17 +14,27 @@ export function newId() {
   return hex.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }
 
+async function csrfToken() {
+  // A service worker has no document.
+  if (!globalThis.document) return (await cookieStore.get("csrftoken"))?.value ?? "";
+  return document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
+}
+
 /** Resolves to `{status, answer}`. The status is 0 unless the answer is the site's own JSON, so
- * a hotspot's sign-in page is never taken for a receipt. */
-export async function call(method, url, body) {
+ * a hotspot's sign-in page is never taken for a receipt. With an `account`, the site refuses the
+ * request if someone else is signed in. */
+export async function call(method, url, body, account = "") {
   const isForm = body instanceof FormData;
-  const token = document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
   const extraMs = isForm ? Math.round(body.get("audio").size / BYTES_PER_MS) : 0;
   try {
     const response = await fetch(url, {
       method,
       body: isForm ? body : body && JSON.stringify(body),
-      headers: { "X-CSRFToken": token, ...(isForm ? {} : { "Content-Type": "application/json" }) },
+      headers: {
+        "X-CSRFToken": await csrfToken(),
+        ...(account && { "X-Account": account }),
+        ...(!isForm && { "Content-Type": "application/json" }),
+      },
       redirect: "error",
       signal: AbortSignal.timeout?.(PATIENCE_MS + extraMs),
     });

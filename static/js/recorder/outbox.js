@@ -1,33 +1,15 @@
 // Keeps a take on the device until the site has it, so that a reload or a closed tab loses nothing.
 // Where the browser has no storage, the take lives on in the page alone.
 
+import { transact } from "../database.js";
+
 // After this, the sound and its symptoms say little about today, and should not linger here.
 const KEEP_MS = 7 * 24 * 3600 * 1000;
 // The key of a note that takes were sent while nobody watched, so that a result is yet to be seen.
 const RECEIPT = "receipt";
+const DATABASE = { name: "lubdub", stores: { takes: { keyPath: "key" } } };
 
-async function withStore(act) {
-  try {
-    const opening = indexedDB.open("lubdub", 1);
-    opening.onupgradeneeded = () => opening.result.createObjectStore("takes", { keyPath: "key" });
-    const database = await done(opening);
-    const transaction = database.transaction("takes", "readwrite");
-    const request = act(transaction.objectStore("takes"));
-    database.close();
-    // A write that has only succeeded is still lost if the page goes before it is committed.
-    await new Promise((resolve) => (transaction.oncomplete = transaction.onabort = resolve));
-    return request.result;
-  } catch {
-    return undefined;
-  }
-}
-
-function done(request) {
-  return new Promise((resolve, reject) => {
-    request.onsuccess = () => resolve(request.result);
-    request.onerror = () => reject(request.error);
-  });
-}
+const withStore = (act) => transact(DATABASE, "readwrite", ({ takes }) => act(takes)).catch(() => undefined);
 
 export const hold = (take) => withStore((store) => store.put(take));
 export const release = (take) => withStore((store) => store.delete(take.key));

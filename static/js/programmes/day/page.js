@@ -46,6 +46,9 @@ function draw() {
     sync.list,
     sync.entries.filter(({ api }) => api === sync.api),
   );
+  // With no signal, the site cannot say so.
+  for (const person of people.filter(({ check }) => view.hasWarning(check?.symptoms)))
+    Object.assign(person, { tone: "urgent", next_step: view.emergencyHeadline });
   group = list.menu(
     "group",
     groups.map((each) => [each, each]),
@@ -64,6 +67,7 @@ function draw() {
   current = people.find(({ id }) => id === current?.id) ?? current;
   if (current) view.draw(current, rules, isAsking);
   drawCallBacks();
+  drawToRefer();
   drawSignal();
   if (people.some(({ id }) => id === linkedId)) open(linkedId);
 }
@@ -78,6 +82,14 @@ function drawCallBacks() {
   find("[data-call-back]").hidden = !wanted.length;
   find("[data-call-back]").classList.toggle("urgent", wanted.some(isUrgent));
   find("[data-call-back] b").textContent = wanted.length;
+}
+
+/** Those who were recorded on an earlier day leave this list as soon as they are sent. */
+function drawToRefer() {
+  const { to_refer: count = 0, is_any_urgent: isUrgent = false } = sync.list ?? {};
+  find("[data-to-refer]").hidden = !count;
+  find("[data-to-refer]").className = `notice ${isUrgent ? "urgent" : "attention"}`;
+  find("[data-to-refer] b").textContent = count;
 }
 
 function drawSignal() {
@@ -151,8 +163,11 @@ function checkEntry() {
 
 async function record() {
   if (obstacle()) throw new Problem(obstacle());
-  const { site } = view;
+  const [{ site }, { id }] = [view, current];
+  find("[data-recording]").textContent = `${titleOf(current)} · ${find("[data-site-name]").textContent}`;
   const microphone = await openMicrophone();
+  // The screener may have gone on to someone else while the microphone opened.
+  if (current.id !== id) return microphone.close();
   const captured = await runLive(enter("live"), microphone, judge);
   if (!captured) return enter("person");
   const { samples, heardShare } = captured;

@@ -32,6 +32,14 @@ export class PersonView {
     return this.boxes.filter((box) => box.checked).map((box) => box.value);
   }
 
+  get emergencyHeadline() {
+    return this.find("[data-emergency] b").textContent;
+  }
+
+  hasWarning(symptoms = []) {
+    return this.boxes.some((box) => "isWarning" in box.dataset && symptoms.includes(box.value));
+  }
+
   /** Nothing of the last person may stay ticked. */
   open(person) {
     this.picked = null;
@@ -47,7 +55,7 @@ export class PersonView {
     find("[data-facts]").textContent = factsOf(person);
     show(stage, "consent", isAsking ? "unknown" : `${person.consent ?? "unknown"}`);
 
-    const isEmergency = this.boxes.some((box) => box.checked && "isWarning" in box.dataset);
+    const isEmergency = this.hasWarning(this.symptoms);
     const left = sitesLeft(person, rules);
     // Before the last site, only advice to act is worth showing.
     const isAdvised =

@@ -3,32 +3,19 @@
 // The home recorder's outbox drops an old take and hides a failed write. Here a take waits until
 // it is sent, and the screener must be told if it was not saved.
 
-const STORES = ["lists", "outbox", "sounds"];
+import { transact } from "../../database.js";
 
-/** Resolves once the change is on disk, to the result of the request that `act` returns. */
-async function transact(mode, act) {
-  const database = await new Promise((resolve, reject) => {
-    const opening = indexedDB.open("lubdub-day", 1);
-    opening.onupgradeneeded = () => {
-      opening.result.createObjectStore("lists", { keyPath: ["account", "api"] });
-      opening.result.createObjectStore("outbox", { keyPath: "number", autoIncrement: true });
-      opening.result.createObjectStore("sounds");
-    };
-    opening.onsuccess = () => resolve(opening.result);
-    opening.onerror = () => reject(opening.error);
-  });
-  return new Promise((resolve, reject) => {
-    const transaction = database.transaction(STORES, mode, { durability: "strict" });
-    transaction.oncomplete = () => resolve(request?.result);
-    transaction.onabort = () => reject(transaction.error);
-    const request = act(
-      Object.fromEntries(STORES.map((name) => [name, transaction.objectStore(name)])),
-    );
-  }).finally(() => database.close());
-}
+const DATABASE = {
+  name: "lubdub-day",
+  stores: {
+    lists: { keyPath: ["account", "api"] },
+    outbox: { keyPath: "number", autoIncrement: true },
+    sounds: {},
+  },
+};
 
-const read = (act) => transact("readonly", act);
-const write = (act) => transact("readwrite", act);
+const read = (act) => transact(DATABASE, "readonly", act);
+const write = (act) => transact(DATABASE, "readwrite", act);
 
 function forEach(store, act) {
   store.getAll().onsuccess = ({ target }) => target.result.forEach(act);
@@ -43,8 +30,17 @@ export const storeList = (list, covered) =>
     covered.forEach((entry) => outbox.delete(entry.number));
   });
 
-export async function entriesOf(account) {
-  return (await read(({ outbox }) => outbox.getAll())).filter((entry) => entry.account === account);
+const allEntries = () => read(({ outbox }) => outbox.getAll());
+
+export const entriesOf = async (account) =>
+  (await allEntries()).filter((entry) => entry.account === account);
+
+/** Of every account that has used this device. */
+export const unsentEntries = async () => (await allEntries()).filter((entry) => !entry.isSent);
+
+export async function isWaiting({ number }) {
+  const entry = await read(({ outbox }) => outbox.get(number));
+  return Boolean(entry) && !entry.isSent && !entry.refusal;
 }
 
 /** All of them or none. An entry's `wav` is stored apart, so that listing entries stays quick. */

@@ -1,40 +1,33 @@
-// Sends what was done on this device, in order, and fetches the roster. An entry is marked as
-// sent only on the site's receipt, and the site counts one that arrives twice as one.
+// Keeps the page in step with the site: sends what waits, and fetches the roster.
 
-import { call, takeForm } from "../api.js";
+import { call } from "../api.js";
+import { sendLater } from "./offline.js";
+import { sendEntries, SIGNED_OUT } from "./sending.js";
 import * as storage from "./storage.js";
 
-const BUSY_PAUSE_MS = 3000;
-const IDLE_PAUSE_MS = 20000;
-const SIGNED_OUT = [401, 403];
-const TRY_LATER = [408, 429];
-
-async function post(entry) {
-  const patient = `${entry.api}patients/${entry.patient}/`;
-  if (entry.kind === "patient") return call("POST", `${entry.api}patients/`, entry.body);
-  if (entry.kind === "consent") return call("POST", `${patient}consent/`, entry.body);
-  if (entry.kind === "check") return call("PUT", `${patient}checks/${entry.check}/`, entry.body);
-  const wav = await storage.soundOf(entry);
-  // Another tab has just sent it.
-  if (!wav) return { ok: true };
-  const form = takeForm(new Blob([wav], { type: "audio/wav" }), entry.site, entry.settings);
-  return call("POST", `${patient}checks/${entry.check}/recordings/`, form);
-}
+const PAUSES_MS = { awaiting: 3000, online: 20000, signed_out: 20000, busy: 60000 };
+// One lost answer costs the first of these. The pause doubles while nothing gets through.
+const [FIRST_RETRY_MS, LAST_RETRY_MS] = [500, 20000];
+// A whole day takes long to send. Its count moves this often, and its results come meanwhile.
+const [REDRAW_MS, RELIST_MS] = [1000, 30000];
 
 export class Sync {
   list = null;
   entries = [];
-  /** `online`, `offline` or `signed_out`. */
+  /** `online`, `busy`, `offline` or `signed_out`. */
   link = "online";
   /** The `group` to keep if the whole roster is too long, and any further `patient`. */
   wanted = {};
   #wake = null;
   #isWanted = false;
+  #retryMs = FIRST_RETRY_MS;
+  #loadedAt = 0;
+  #listedAt = performance.now();
 
   constructor({ account, api }, onChange) {
     Object.assign(this, { account, api, onChange });
     addEventListener("online", () => this.hurry());
-    document.addEventListener("visibilitychange", () => this.hurry());
+    document.addEventListener("visibilitychange", () => (this.#handOver(), this.hurry()));
   }
 
   get unsent() {
@@ -47,6 +40,7 @@ export class Sync {
       storage.entriesOf(this.account),
     ]);
     this.onChange();
+    this.#loadedAt = performance.now();
   }
 
   /** Rejects if the device could not save them. */
@@ -59,7 +53,8 @@ export class Sync {
   }
 
   async retryRefused() {
-    for (const entry of this.unsent) await storage.changeEntry(entry, { refusal: "" });
+    for (const entry of this.unsent.filter(({ refusal }) => refusal))
+      await storage.changeEntry(entry, { refusal: "" });
     await this.load();
     this.hurry();
   }
@@ -76,42 +71,51 @@ export class Sync {
       this.link = await this.#round().catch(() => "offline");
       this.onChange();
       if (this.#isWanted) continue;
-      const isAwaited = this.list?.people.some(({ stage }) => stage === "analysing");
+      this.#handOver();
       await new Promise((resolve) => {
         this.#wake = resolve;
-        setTimeout(resolve, isAwaited && this.link === "online" ? BUSY_PAUSE_MS : IDLE_PAUSE_MS);
+        setTimeout(resolve, this.#pauseMs());
       });
     }
   }
 
+  /** The page may be closed at any time. */
+  #handOver() {
+    if (this.unsent.some(({ refusal }) => !refusal)) sendLater();
+  }
+
+  #pauseMs() {
+    const isAwaited = this.list?.people.some(({ stage }) => stage === "analysing");
+    if (this.link === "online" && isAwaited) return PAUSES_MS.awaiting;
+    if (this.link !== "offline") return PAUSES_MS[this.link];
+    const pauseMs = this.#retryMs;
+    this.#retryMs = Math.min(2 * pauseMs, LAST_RETRY_MS);
+    return pauseMs;
+  }
+
   async #round() {
     await this.load();
-    for (const entry of this.unsent.filter(({ refusal }) => !refusal)) {
-      const { ok, status, answer } = await post(entry);
-      if (SIGNED_OUT.includes(status)) return "signed_out";
-      if (status === 0) return "offline";
-      // Nothing depends on a take, so one that the site fails on need not hold up the rest.
-      if (status === 500 && entry.kind === "take") continue;
-      // A busy site can still give results for what it has.
-      if (TRY_LATER.includes(status) || status >= 500) break;
-      await storage.changeEntry(
-        entry,
-        ok ? { isSent: true } : { refusal: answer.detail || `${status}` },
-      );
-      this.link = "online";
-      await this.load();
-    }
-    return this.#fetchList();
+    const link = await sendEntries(this.entries, () => this.#afterSent());
+    if (link === "offline" || link === "signed_out") return link;
+    // A busy site can still give results for what it has.
+    const listing = await this.#fetchList();
+    return listing === "online" ? link : listing;
+  }
+
+  async #afterSent() {
+    [this.link, this.#retryMs] = ["online", FIRST_RETRY_MS];
+    if (performance.now() - this.#listedAt > RELIST_MS) await this.#fetchList();
+    else if (performance.now() - this.#loadedAt > REDRAW_MS) await this.load();
   }
 
   async #fetchList() {
     const { account, api } = this;
+    await this.load();
     const covered = this.entries.filter((entry) => entry.isSent && entry.api === api);
-    const { ok, status, answer } = await call(
-      "GET",
-      `${api}day/?${new URLSearchParams(this.wanted)}`,
-    );
-    if (SIGNED_OUT.includes(status) || (ok && `${answer.account}` !== account)) return "signed_out";
+    const url = `${api}day/?${new URLSearchParams(this.wanted)}`;
+    const { ok, status, answer } = await call("GET", url, undefined, account);
+    this.#listedAt = performance.now();
+    if (SIGNED_OUT.includes(status)) return "signed_out";
     if (!ok && status !== 404) return "offline";
     // Someone who has left the team keeps none of its roster.
     const list = ok ? answer : { people: [], groups: [], devices: [] };
