@@ -23,12 +23,21 @@ from screening.recordings.analysis.analysing import analyse
 from screening.recordings.choices import Device
 from screening.recordings.models import Check
 from screening.recordings.uploading.examples import add_simulated
+from screening.review.choices import SuspectedCause
 from screening.review.demo import EJECTION, NOISE, QUIET, REGURGITANT, account
 from screening.review.labels.readings import label_directly
 
 NAME = "Demo school (simulated)"
 CLINICIANS = ("clinician", "second clinician", "third clinician")
 MURMUR, NORMAL = Finding.MURMUR, Finding.NORMAL
+DESCRIBED: dict[str, dict[str, Any]] = {
+    REGURGITANT["murmur"]: {
+        "timing": REGURGITANT["murmur"],
+        "grade": 3,
+        "cause": SuspectedCause.MITRAL_REGURGITATION,
+    },
+    EJECTION["murmur"]: {"timing": EJECTION["murmur"], "grade": 2},
+}
 
 
 @dataclass(frozen=True)
@@ -70,6 +79,10 @@ def fill() -> None:
     screener, clinicians = account("screener"), [account(name) for name in CLINICIANS]
     if Programme.objects.filter(name=NAME).exists():
         return
+    for user, name in zip(clinicians, CLINICIANS, strict=True):
+        # A referral letter names its readers.
+        user.name = user.name or f"Demo {name}"
+        user.save(update_fields=["name"])
     programme = start_programme(actor=clinicians[0], name=NAME, contact="A simulated programme.")
     for user in (screener, *clinicians[1:]):
         programme.members.create(user=user)
@@ -118,7 +131,8 @@ def _screen(
 def _review(pupil: Pupil, heart_check: Check, clinicians: list[User], seed: int) -> None:
     recording = heart_check.recordings.earliest("created_at")
     for reader, finding in zip(clinicians, pupil.readings, strict=False):
-        label_directly(recording=recording, reader=reader, finding=finding)
+        details = DESCRIBED[pupil.sites[0]["murmur"]] if finding == MURMUR else {}
+        label_directly(recording=recording, reader=reader, finding=finding, **details)
     heart_check.cases.update(queued_at=F("queued_at") - timedelta(hours=2 + seed % 7))
 
 
