@@ -9,6 +9,7 @@ from django.http import Http404
 
 from screening.accounts.roles import Role, has_role
 from screening.programmes.models import CareReferral, Member, Patient, Programme
+from screening.recordings.models import Check
 
 Row = TypeVar("Row", bound=Model)
 TEAM_ROLES = (Role.SCREENER, Role.CLINICIAN, Role.ADMINISTRATOR)
@@ -60,6 +61,10 @@ def require_coordinator(user: Any, programme: Programme) -> None:
 
 def own_patient(user: Any, programme_id: UUID, patient_id: UUID) -> Patient:
     return find(own_programme(user, programme_id).patients.all(), patient_id)
+
+
+def patients_check(patient: Patient, check_id: UUID) -> Check:
+    return find(Check.objects.filter(person__patient=patient), check_id)
 
 
 def referrals_of(user: Any) -> QuerySet[CareReferral]:

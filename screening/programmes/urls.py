@@ -9,6 +9,7 @@ patient_pages = [
     path("refer/", referrals.refer, name="refer"),
     path("data/", patients.download, name="patient_data"),
     path("erase/", patients.erase, name="erase_patient"),
+    path("checks/<uuid:check_id>/erase/", patients.erase_check, name="erase_check"),
 ]
 programme_pages: list[URLPattern | URLResolver] = [
     path("", rosters.roster, name="roster"),

@@ -7,6 +7,7 @@ from django.db import transaction
 from django.db.models import Q
 
 from screening.accounts.models import User
+from screening.accounts.roles import Role, has_role
 from screening.programmes import access
 from screening.programmes.rosters import stages
 from screening.programmes.teams.own_clinicians import closed_to
@@ -23,6 +24,9 @@ review_hooks.closed_checks.add(closed_to)
 
 @hooks.may_read.add
 def the_team_may_read(user: User, recording: Recording) -> bool:
+    """Review's own rule lets the team's clinicians in, and keeps a blind reading blind."""
+    if has_role(user, Role.CLINICIAN):
+        return False
     theirs = access.programmes_of(user).filter(patients__person=recording.heart_check.person_id)
     return theirs.exists()
 

@@ -34,6 +34,12 @@ def patients_check(world):
     return open_check(patient=_patient(world), check_id=uuid.uuid4()).pk
 
 
+def patients_recording(world):
+    """A copy of the world's, which is already decoded."""
+    heart_check = open_check(patient=_patient(world), check_id=uuid.uuid4())
+    return heart_check.recordings.create(size_bytes=1, decoded=world.recording.decoded).pk
+
+
 def referral_id(world):
     patient = _patient(world)
     known = patient.referrals.first()

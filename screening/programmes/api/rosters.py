@@ -1,16 +1,23 @@
-"""Importing a roster."""
+"""Filling a roster, from a file or from a clinician's own patients."""
 
 from dataclasses import asdict
 from typing import Any
 
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.generics import ListAPIView
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from screening.accounts.roles import Role
+from screening.api.pagination import OffsetPagination
+from screening.core.refusal import Refusal
 from screening.programmes.api.base import TeamView
-from screening.programmes.rosters import importing, reading
+from screening.programmes.rosters import importing, my_patients, reading
+from screening.recordings.models import Person
 from screening.recordings.uploading.receiving import uploaded_path
 
 
@@ -44,6 +51,24 @@ class RosterImportSerializer(serializers.Serializer):
     near_matches = NearMatchSerializer(many=True)
     problems = RosterProblemSerializer(many=True)
     notes = serializers.ListField(child=serializers.CharField())
+
+
+class MovablePatientSerializer(serializers.Serializer):
+    id = serializers.UUIDField()
+    reference = serializers.CharField()
+
+
+class MoveSerializer(serializers.Serializer):
+    people = serializers.ListField(
+        child=serializers.UUIDField(), allow_empty=False, max_length=my_patients.MOST_AT_ONCE
+    )
+
+
+class MovedSerializer(serializers.Serializer):
+    count = serializers.IntegerField()
+    left = serializers.ListField(
+        child=serializers.CharField(), help_text="References too like one on the roster to move."
+    )
 
 
 class ImportView(TeamView):
@@ -80,3 +105,28 @@ class ImportView(TeamView):
             "notes": plan.notes,
         }
         return Response(summary)
+
+
+class MyPatientsView(TeamView, ListAPIView):
+    """List the people in your “My patients” who can be moved into this programme."""
+
+    roles = (Role.CLINICIAN,)
+    queryset = Person.objects.none()
+    serializer_class = MovablePatientSerializer
+    pagination_class = OffsetPagination
+
+    def get_queryset(self) -> QuerySet[Person]:
+        self.programme()
+        return my_patients.movable_patients(self.account)
+
+    @extend_schema(request=MoveSerializer, responses=MovedSerializer)
+    def post(self, request: Request, **path: Any) -> Response:
+        """Move them in, with their checks, labels and consents. This cannot be undone."""
+        programme, wanted = self.programme(), set(self.body(MoveSerializer)["people"])
+        people = my_patients.movable_patients(self.account).filter(pk__in=wanted)
+        if people.count() < len(wanted):
+            raise Refusal("not_found", _("Not all of these are in your “My patients”."), status=404)
+        moved = my_patients.move_patients(
+            clinician=self.account, people=people, programme=programme
+        )
+        return Response(asdict(moved))

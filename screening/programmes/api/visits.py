@@ -3,6 +3,7 @@
 from typing import Any
 from uuid import UUID
 
+from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -10,16 +11,19 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from screening.accounts import audit
 from screening.programmes import access
 from screening.programmes.api.base import TeamView
 from screening.programmes.models import NamedDevice
+from screening.programmes.rosters.privacy import erase_patients_check
 from screening.programmes.rosters.stages import answers_of
 from screening.programmes.visits import bulk, day, recording
 from screening.programmes.visits.file_names import MAX_FILES
 from screening.recordings.api.serializers import UploadSerializer
 from screening.recordings.choices import Origin, Site, Symptom
-from screening.recordings.models import Check
+from screening.recordings.models import Recording
 from screening.recordings.results.answers import Answer, answer_for
+from screening.recordings.results.playback import audio_response
 from screening.recordings.uploading.receiving import spend_upload, uploaded_path
 
 
@@ -83,8 +87,7 @@ class DayView(TeamView):
     @extend_schema(parameters=[DaySerializer], responses=OpenApiTypes.OBJECT)
     def get(self, request: Request, **path: Any) -> Response:
         """List who is still to be recorded and who was today, for a device to keep."""
-        people = day.day_list(self.programme(), **self.query(DaySerializer))
-        return Response(people | {"account": self.account.pk})
+        return Response(day.day_list(self.programme(), **self.query(DaySerializer)))
 
 
 class ChecksView(TeamView):
@@ -106,6 +109,15 @@ class CheckView(TeamView):
         heart_check = recording.open_check(patient=patient, check_id=check_id, **given)
         return Response(ScreenedCheckSerializer(answer_for(heart_check)).data)
 
+    @extend_schema(responses={204: None})
+    def delete(self, request: Request, check_id: UUID, **path: Any) -> Response:
+        """Erase a check, such as one recorded under the wrong name. For coordinators."""
+        patient = self.patient()
+        access.require_coordinator(self.account, patient.programme)
+        heart_check = access.patients_check(patient, check_id)
+        erase_patients_check(patient=patient, heart_check=heart_check, actor=self.account)
+        return Response(status=204)
+
 
 class TakesView(TeamView):
     parser_classes = [MultiPartParser]
@@ -114,7 +126,7 @@ class TakesView(TeamView):
     def post(self, request: Request, check_id: UUID, **path: Any) -> Response:
         """Add a recording to a check. One that the patient already has at that site gets 200."""
         patient = self.patient()
-        heart_check = access.find(Check.objects.filter(person__patient=patient), check_id)
+        heart_check = access.patients_check(patient, check_id)
         given = self.body(TakeSerializer)
         spend_upload(request)
         stored, is_new = recording.add_take(
@@ -126,6 +138,17 @@ class TakesView(TeamView):
             **given,
         )
         return Response(TakeSerializer(stored).data, status=201 if is_new else 200)
+
+
+class AudioView(TeamView):
+    @extend_schema(responses={(200, "audio/wav"): bytes, (206, "audio/wav"): bytes})
+    def get(self, request: Request, recording_id: UUID, **path: Any) -> HttpResponse:
+        """Hear a patient's recording, even one whose own route is closed for a blind reading."""
+        own = Recording.objects.filter(heart_check__person__patient=self.patient())
+        heard = access.find(own, recording_id)
+        response = audio_response(request, heard)
+        audit.record(action="recording.listen", actor=self.account, target=heard)
+        return response
 
 
 class MatchesView(TeamView):

@@ -13,6 +13,8 @@ from screening.programmes.rosters.patients import lock_roster, new_patient
 from screening.recordings.models import Person
 from screening.review.patients.patient_uploads import CONSENT_TO_STORE
 
+MOST_AT_ONCE = 500
+
 
 @dataclass(frozen=True)
 class Moved:

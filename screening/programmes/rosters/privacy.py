@@ -1,4 +1,4 @@
-"""Erasing a patient, and handing them all that a programme holds of them."""
+"""Erasing a patient or one of their checks, and handing them all that a programme holds of them."""
 
 import json
 import zipfile
@@ -11,10 +11,10 @@ from screening.accounts import audit
 from screening.accounts.models import User
 from screening.programmes.models import Patient
 from screening.programmes.rosters.patients import DETAILS
-from screening.programmes.rosters.stages import lock_patient
-from screening.recordings.models import Person
+from screening.programmes.rosters.stages import lock_patient, refresh
+from screening.recordings.models import Check, Person
 from screening.recordings.privacy.data_export import fields_of, write_takeout
-from screening.recordings.privacy.erasure import erase_people
+from screening.recordings.privacy.erasure import erase_check, erase_people
 
 CONSENT_FIELDS = ("recorded_at", "to_screening", "to_training", "wording")
 REFERRAL_FIELDS = ("test", "destination", "state", "echo_result", "ecg_result")
@@ -31,6 +31,13 @@ def erase_patient(*, patient: Patient, actor: User | None) -> None:
         erase_people(people=people, actor=actor)
         audit.record(action="patient.erase", actor=actor, target=patient)
         Patient.objects.filter(pk=patient.pk).delete()
+
+
+@transaction.atomic
+def erase_patients_check(*, patient: Patient, heart_check: Check, actor: User) -> None:
+    """For one that is of someone else's heart. The patient and their referrals stay."""
+    erase_check(heart_check=heart_check, actor=actor)
+    refresh(patient.pk)
 
 
 def write_patient_data(*, patient: Patient, actor: User, file: IO[bytes]) -> None:

@@ -15,6 +15,7 @@ from screening.programmes.forms import ConsentForm, PatientForm
 from screening.programmes.rosters import patients, privacy, stages
 from screening.programmes.rosters.consents import record_consent
 from screening.programmes.views.shared import page, posted, refusals_in, team_page
+from screening.recordings.results.answers import answer_for
 
 
 @team_page
@@ -79,3 +80,16 @@ def erase(request: Any, programme_id: UUID, patient_id: UUID) -> HttpResponse:
     privacy.erase_patient(patient=found, actor=request.user)
     messages.success(request, _("The patient and all their records are erased."))
     return redirect(found.programme)
+
+
+@team_page
+def erase_check(request: Any, programme_id: UUID, patient_id: UUID, check_id: UUID) -> HttpResponse:
+    found = access.own_patient(request.user, programme_id, patient_id)
+    access.require_coordinator(request.user, found.programme)
+    heart_check = access.patients_check(found, check_id)
+    if request.method != "POST":
+        answer = answer_for(heart_check)
+        return page(request, "erase_check", found.programme, patient=found, answer=answer)
+    privacy.erase_patients_check(patient=found, heart_check=heart_check, actor=request.user)
+    messages.success(request, _("The check is erased."))
+    return redirect(found)

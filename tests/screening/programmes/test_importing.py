@@ -182,3 +182,34 @@ def test_my_patients_move_in_with_their_checks_and_consents(programme, clinician
     assert (moved.heart_check, moved.age_group, moved.is_flagged) == (checks[0], "adult", True)
     assert checks[0].consents.get().withdrawn_at is None
     assert [each.reference for each in clinician.people.all()] == ["Bed 2"]
+
+
+def test_the_api_moves_only_the_callers_own_patients(programme, clinician, readers, team_api):
+    own, others = (
+        start_check(clinician=each, fields={"reference": "Bed 1", "age_group": "adult"}).person
+        for each in (clinician, readers[-1])
+    )
+    listed = team_api("get", "my-patients/", user=clinician).json()["results"]
+    assert listed == [{"id": str(own.pk), "reference": "Bed 1"}]
+    refused = team_api("post", "my-patients/", {"people": [own.pk, others.pk]}, clinician)
+    assert refused.status_code == 404 and not programme.patients.exists()
+    moved = team_api("post", "my-patients/", {"people": [own.pk]}, clinician)
+    assert moved.json() == {"count": 1, "left": []} and programme.patients.get().person == own
+
+
+def test_the_same_name_in_another_class_is_asked_about_where_names_are_references(send, programme):
+    send("Name,Class,Age\nSam Lee,1A,6")
+    second = "Name,Class,Age,Consent\nSam Lee,9B,15,yes"
+    assert send(second).json()["code"] == "near_match"
+    assert send(second, different=["2"]).json()["added"] == 1
+    assert send(second).json()["unchanged"] == 1
+    assert send("Name,Class,Age\nSam Lee,2A,7", same=["2"]).json()["changed"] == 1
+    assert [line[:5] for line in lines(programme)] == [
+        ("Sam Lee", "Sam Lee", "2A", "child", None),
+        ("Sam Lee (9B)", "Sam Lee", "9B", "adolescent", True),
+    ]
+
+
+def test_a_pupil_named_sum_is_no_footer(send, programme):
+    send("First name,Surname,Age\nSum,Wong,9\nSum,,1 pupil")
+    assert [line[1] for line in lines(programme)] == ["Sum Wong"]

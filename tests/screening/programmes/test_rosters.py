@@ -229,3 +229,27 @@ def test_erasing_a_programme_closes_it_at_once_and_then_empties_it(programme, cl
     assert team_api("get", "patients/").status_code == 404
     tidy_rosters()
     assert not Programme.objects.exists() and not Person.objects.exists()
+
+
+def test_erasing_a_check_under_the_wrong_name_takes_its_reassurance_back(
+    programme, clinician, team_api, client_for
+):
+    patient, other = enrol(programme, "1"), enrol(programme, "2")
+    heart_check, others_check = screen(patient, "normal"), screen(other, "normal")
+    assert stage(patient) == "done"
+    checks = f"patients/{patient.pk}/checks/"
+    assert team_api("delete", f"{checks}{others_check.pk}/", user=clinician).status_code == 404
+    url = reverse("programmes:erase_check", args=[programme.pk, patient.pk, heart_check.pk])
+    client_for(clinician).post(url)
+    assert (stage(patient), patient.step, stage(other)) == ("to_screen", None, "done")
+    screen(patient, "murmur")
+    assert patient.is_flagged and Recording.objects.count() == 2
+
+
+def test_a_day_that_is_sent_late_still_counts_who_needs_a_doctor(programme, team_api):
+    late = timezone.now() - timedelta(days=2)
+    screen(enrol(programme, "1"), "normal", screened_at=late)
+    assert team_api("get", "day/").json()["to_refer"] == 0
+    screen(enrol(programme, "2"), "murmur", screened_at=late, symptoms=["fainting"])
+    day = team_api("get", "day/").json()
+    assert (day["people"], day["to_refer"], day["is_any_urgent"]) == ([], 1, True)

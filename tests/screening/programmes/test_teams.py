@@ -130,3 +130,33 @@ def test_an_outside_clinician_neither_sees_nor_joins_a_programmes_source(program
     ward = named_source("Ward 3")
     assert clinic_device_names() == ["Ward 3"] and named_source("ward 3") == ward
     assert named_source(device.source.name) != device.source
+
+
+def test_a_teams_clinician_hears_a_blind_case_but_gets_no_answer_until_they_have_read_it(
+    programme, clinician, screener, rival, team_api, make_recording, settings
+):
+    settings.REVIEW_READERS = 2
+    programme.members.create(user=rival)
+    patient = enrol(programme, "A-1")
+    heart_check = screen(patient, "murmur")
+    heart_check.recordings.update(decoded=make_recording().decoded)
+    case, recording = heart_check.cases.get(), heart_check.recordings.get()
+
+    def gets_answer(user):
+        return team_api("get", f"/api/v1/recordings/{recording.pk}/", user=user).status_code == 200
+
+    assert gets_answer(clinician)
+    case_rows.read(case, rival, "murmur")
+    assert not gets_answer(clinician) and gets_answer(rival) and gets_answer(screener)
+    audio = f"patients/{patient.pk}/recordings/{recording.pk}/audio/"
+    assert team_api("get", audio, user=clinician).content.startswith(b"RIFF")
+    case_rows.read(case, clinician, "murmur")
+    assert gets_answer(clinician)
+
+
+def test_work_is_not_sent_under_a_colleagues_session(screener, clinician, team_api):
+    statuses = [
+        team_api("post", "patients/", {"reference": "1"}, headers={"X-Account": str(owner.pk)})
+        for owner in (clinician, screener)
+    ]
+    assert [each.status_code for each in statuses] == [403, 201]
