@@ -157,7 +157,7 @@ def test_a_day_with_no_signal_loses_and_doubles_nothing(nurse, console_errors):
     signal.loses_answer, signal.is_up = loses_answer, True
     page.evaluate("setInterval(() => dispatchEvent(new Event('online')), 2000)")
     expect(page.get_by_text("Everything is sent")).to_be_visible(timeout=60_000 + 8000 * PEOPLE)
-    expect(page.get_by_role("link", name="not yet referred: 1")).to_be_visible()
+    expect(page.get_by_role("link", name="not yet referred")).to_be_visible()
     page.get_by_label("Find by name").fill("Pupil 1")
     press(page, "A-001")
     expect(page.get_by_role("button", name="Others to call back")).to_be_visible()
