@@ -165,6 +165,7 @@ def test_a_day_with_no_signal_loses_and_doubles_nothing(nurse, console_errors):
     stored = stored_sites(page, api)
     assert [each.total() for each in stored.pop("a 1")] == [1] and stored == whole
 
+    signal.loses_answer = lambda method, path: False
     page.goto("/account/")
     assert page.evaluate(KEPT % (account, account, api))[1:] == [True, True]
     with page.expect_navigation():
