@@ -2,11 +2,14 @@
 
 import uuid
 
+from screening.core.storage import local_path
 from screening.programmes.models import Programme
 from screening.programmes.referrals.history import refer_patient
 from screening.programmes.teams.devices import add_device
 from screening.programmes.teams.programmes import start_programme
 from screening.programmes.visits.recording import open_check
+from screening.recordings.analysis.analysing import analyse
+from screening.recordings.uploading.uploads import add_recording
 from tests.screening.programmes.rows import enrol
 
 
@@ -35,9 +38,11 @@ def patients_check(world):
 
 
 def patients_recording(world):
-    """A copy of the world's, which is already decoded."""
     heart_check = open_check(patient=_patient(world), check_id=uuid.uuid4())
-    return heart_check.recordings.create(size_bytes=1, decoded=world.recording.decoded).pk
+    with local_path(world.recording.original) as audio:
+        recording = add_recording(audio=audio, heart_check=heart_check).recording
+    analyse(recording_id=recording.pk)
+    return recording.pk
 
 
 def referral_id(world):

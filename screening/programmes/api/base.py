@@ -4,6 +4,7 @@ from django.core.exceptions import PermissionDenied
 from rest_framework.request import Request
 from rest_framework.serializers import Serializer
 
+from screening.accounts.roles import Role
 from screening.programmes import access
 from screening.programmes.models import Patient, Programme
 from screening.review.api.base import StaffView, valid
@@ -12,7 +13,7 @@ from screening.review.api.base import StaffView, valid
 class TeamView(StaffView):
     """For a programme's own team. A view starts by finding what its path names."""
 
-    roles = access.TEAM_ROLES
+    roles: tuple[Role, ...] = access.TEAM_ROLES
 
     def check_permissions(self, request: Request) -> None:
         """A shared tablet says whose work it is sending, since a colleague may have signed in."""
