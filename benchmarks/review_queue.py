@@ -117,10 +117,10 @@ def measure(client):
         timed("Queue page", "/review/")
         timed("Queue page, by learning and device", "/review/?order=learning&device=phone")
         timed("Next case, by learning", "/api/v1/review/next/", {"order": "learning"})
-        dossier = timed("Next case", "/api/v1/review/next/", {}).json()
-        timed("Its audio", dossier["recordings"][0]["audio_url"])
-        labels = [{"recording_id": r["id"], "finding": "murmur"} for r in dossier["recordings"]]
-        timed("Answer", f"/api/v1/review/cases/{dossier['case']['id']}/answer/", {"labels": labels})
+        detail = timed("Next case", "/api/v1/review/next/", {}).json()
+        timed("Its audio", detail["recordings"][0]["audio_url"])
+        labels = [{"recording_id": r["id"], "finding": "murmur"} for r in detail["recordings"]]
+        timed("Answer", f"/api/v1/review/cases/{detail['case']['id']}/answer/", {"labels": labels})
     return found
 
 

@@ -71,7 +71,7 @@ def hears(page, upload):
     expect(page.locator("#screen")).to_have_attribute("data-recording", upload["id"])
 
 
-def dossier(page, url):
+def case_detail(page, url):
     return page.request.get(f"/api/v1/review/cases/{url.split('/')[-2]}/").json()
 
 
@@ -115,7 +115,7 @@ def test_by_keyboard_alone_a_real_murmur_gets_its_clinicians_answer(
     press(bench, "Control+Enter")
     expect(bench.locator("#status")).to_contain_text("saved: Murmur")
 
-    slip, label = dossier(bench, case_url)["recordings"][0]["labels"]
+    slip, label = case_detail(bench, case_url)["recordings"][0]["labels"]
     assert (slip["finding"], slip["is_withdrawn"]) == ("normal", True)
     details = [label[name] for name in ("finding", "timing", "grade", "cause")]
     assert details == ["murmur", "holosystolic", 3, "mitral_regurgitation"]
@@ -167,7 +167,7 @@ def test_the_workbench_plays_remembers_preloads_and_corrects(murmur, live_site, 
     expect(bench.locator("#labels")).to_contain_text("Confirmed: Murmur")
     expect(bench.locator("#labels")).to_contain_text("Murmur + Irregular rhythm")
     expect(bench.locator("#intervals")).to_be_visible()
-    kept = dossier(bench, bench.url)["recordings"][0]["labels"][0]["sounds"]
+    kept = case_detail(bench, bench.url)["recordings"][0]["labels"][0]["sounds"]
     (moved,) = (each for each in kept if each not in first["result"]["sounds"])
     assert moved["start_s"] == pytest.approx(mark["start_s"] + 0.06, abs=0.005)
 

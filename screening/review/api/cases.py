@@ -17,7 +17,7 @@ from screening.review.labels import readings
 from screening.review.models import Case, Reading
 from screening.review.queue import consultations, leases, listing
 from screening.review.queue.access import visible_to
-from screening.review.queue.case_detail import dossier
+from screening.review.queue.case_detail import case_detail
 
 
 @extend_schema(parameters=[inputs.SelectionSerializer])
@@ -44,7 +44,7 @@ class CountsView(StaffView):
 
 
 class CaseView(StaffView):
-    serializer_class = outputs.DossierSerializer
+    serializer_class = outputs.CaseDetailSerializer
 
     @property
     def case(self) -> Case:
@@ -53,12 +53,12 @@ class CaseView(StaffView):
         )
 
     def shown(self, case: Case, status: int = 200) -> Response:
-        return Response(self.get_serializer(dossier(case, self.account)).data, status=status)
+        return Response(self.get_serializer(case_detail(case, self.account)).data, status=status)
 
 
 class NextView(CaseView):
     @extend_schema(
-        request=inputs.NextCaseSerializer, responses={200: outputs.DossierSerializer, 204: None}
+        request=inputs.NextCaseSerializer, responses={200: outputs.CaseDetailSerializer, 204: None}
     )
     def post(self, request: Request) -> Response:
         """Lease the next case. With none left for you, the answer is 204."""
@@ -68,7 +68,7 @@ class NextView(CaseView):
         return self.shown(case) if case else Response(status=204)
 
 
-class DossierView(CaseView):
+class CaseDetailView(CaseView):
     def get(self, request: Request, case_id: UUID) -> Response:
         """Fetch a case, without leasing it."""
         return self.shown(self.case)
@@ -106,7 +106,7 @@ class ConsultView(CaseView):
 
 
 class AnswerView(CaseView):
-    @extend_schema(request=inputs.AnswerSerializer, responses={201: outputs.DossierSerializer})
+    @extend_schema(request=inputs.AnswerSerializer, responses={201: outputs.CaseDetailSerializer})
     def post(self, request: Request, case_id: UUID) -> Response:
         """Answer a case, or change your answer. Without `step`, it follows the findings."""
         case, form = self.case, valid(inputs.AnswerSerializer, request.data)

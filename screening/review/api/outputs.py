@@ -84,7 +84,7 @@ class OverruledSerializer(serializers.Serializer):
     confirmed = serializers.ListField(child=serializers.CharField())
 
 
-class DossierSerializer(serializers.Serializer):
+class CaseDetailSerializer(serializers.Serializer):
     case = CaseSerializer()
     is_hidden = serializers.BooleanField(help_text="The model's answer waits for yours.")
     is_mine = serializers.BooleanField(help_text="You hold the lease.")

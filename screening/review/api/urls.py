@@ -8,7 +8,7 @@ VIEWS = {
     "cases": ("cases/", cases.CasesView),
     "counts": ("counts/", cases.CountsView),
     "next": ("next/", cases.NextView),
-    "case": (CASE, cases.DossierView),
+    "case": (CASE, cases.CaseDetailView),
     "lease": (CASE + "lease/", cases.LeaseView),
     "skip": (CASE + "skip/", cases.SkipView),
     "consult": (CASE + "consult/", cases.ConsultView),

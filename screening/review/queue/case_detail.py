@@ -33,7 +33,7 @@ UNDISCLOSED: dict[str, Any] = {
 ADDRESS_OR_NUMBER = re.compile(r"[^\s@]{1,64}@\S+|https?://\S+|\+?\d(?:[ ()-]{0,2}\d){8,}")
 
 
-def dossier(case: Case, reader: User) -> dict[str, Any]:
+def case_detail(case: Case, reader: User) -> dict[str, Any]:
     heart_check = case.heart_check
     referrals = list(case.referrals.order_by("pk"))
     own = list(case.readings.filter(reader=reader).order_by("pk"))

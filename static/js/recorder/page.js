@@ -9,11 +9,11 @@ import { newAttemptKey } from "../sending.js";
 import { show } from "../showing.js";
 import { stayAwake } from "./awake.js";
 import { Coach, useAudioFor } from "./coach.js";
+import { CurrentCheck } from "./current-check.js";
 import { Delivery } from "./delivery.js";
 import { runLive } from "./live.js";
 import { obstacle, openMicrophone, Problem } from "./microphone.js";
 import { hold, holdReceipt, release, unsentTakes } from "./outbox.js";
-import { Sitting } from "./sitting.js";
 import { Spots } from "./spots.js";
 import { drawTrace } from "./trace.js";
 import { speakerWav, wavBytes } from "./wav.js";
@@ -25,7 +25,7 @@ const WORKER_PATIENCE_MS = 12000;
 const root = document.querySelector(".recorder");
 const find = (selector) => root.querySelector(selector);
 const [spots, coach] = [new Spots(root), new Coach(root)];
-const sitting = new Sitting(root, () => (guardBack(), place()));
+const check = new CurrentCheck(root, () => (guardBack(), place()));
 const delivery = new Delivery(find("[data-stage=sending]"), root.dataset, afterSending);
 const judge = startListener(root.dataset.listenerUrl);
 let progress = JSON.parse(document.getElementById("progress").textContent);
@@ -93,7 +93,7 @@ async function start() {
 async function finish({ samples, low, heardShare }, { rateHz, settings }) {
   const isUnheard = heardShare !== null && heardShare < ENOUGH_HEARD;
   const take = {
-    ...sitting.details(),
+    ...check.details(),
     key: newAttemptKey(),
     madeAt: Date.now(),
     pageUrl: location.pathname,
@@ -122,9 +122,9 @@ function review(take) {
 }
 
 function keep(take) {
-  if (take.sitting === sitting.key) {
-    sitting.close();
-    Object.assign(take, sitting.details());
+  if (take.sitting === check.key) {
+    check.close();
+    Object.assign(take, check.details());
   }
   // Stored as it is sent, since the site knows a repeat by its address and its fields.
   hold(Object.assign(take, { low: null }));
@@ -135,13 +135,13 @@ function keep(take) {
 async function afterSending(take, answer) {
   const isLast = () => stageName === "sending" && !delivery.takes.length;
   if (!answer) return isLast() && place();
-  if (sitting.owns(take)) sitting.join(answer.urls);
+  if (check.owns(take)) check.join(answer.urls);
   // Only the last check's result opens by itself, and an earlier one may matter more.
   else if (!isLast() && !delivery.takes.some((each) => each.sitting === take.sitting)) holdReceipt();
   if (delivery.takes.length) return;
   const latest = await settledProgress(answer.urls.progress, WORKER_PATIENCE_MS);
   const quality = latest?.takes[answer.id];
-  if (sitting.owns(take)) {
+  if (check.owns(take)) {
     progress = latest ?? progress;
     spots.markDone(quality ? progress.done : [...spots.done, take.site]);
     find("[data-finish]").hidden = false;
@@ -149,8 +149,8 @@ async function afterSending(take, answer) {
   if (!isLast()) return;
   const isUnusable = quality?.usable === false;
   // With symptoms or a baby, the advice cannot wait for a usable take.
-  const goesOn = isUnusable ? !latest.pressing : !sitting.isNew && spots.next;
-  if (!goesOn || !sitting.owns(take)) {
+  const goesOn = isUnusable ? !latest.pressing : !check.isNew && spots.next;
+  if (!goesOn || !check.owns(take)) {
     await coach.finished;
     return location.replace(root.dataset.finishUrl || answer.urls.check);
   }
@@ -169,7 +169,7 @@ addEventListener("popstate", ({ state }) => {
   if (state?.isGuard || location.hash) return;
   // A phone that is pressed to a chest is easily swiped by mistake.
   if (stageName === "live") guardBack();
-  else if (stageName === "place" && sitting.isOpen) enter("questions");
+  else if (stageName === "place" && check.isOpen) enter("questions");
   else history.back();
 });
 // Coming back to this page must not add someone else's take to the last check.
@@ -183,8 +183,8 @@ const actions = {
   keep: () => (abandoned--, keep(doubtfulTake)),
   another() {
     // What waits is from an earlier visit, so this take starts a check that has no answers yet.
-    if (sitting.isOpen) return enter("questions");
-    spots.markDone([...spots.done, ...delivery.takes.filter(sitting.owns).map(({ site }) => site)]);
+    if (check.isOpen) return enter("questions");
+    spots.markDone([...spots.done, ...delivery.takes.filter(check.owns).map(({ site }) => site)]);
     spots.choose(spots.next);
     place("waiting");
   },

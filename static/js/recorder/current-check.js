@@ -6,7 +6,7 @@ import { show } from "../showing.js";
 
 const FIGURES = JSON.parse(document.getElementById("figures").textContent);
 
-export class Sitting {
+export class CurrentCheck {
   key = newAttemptKey();
   #addUrl = null;
 
@@ -35,6 +35,7 @@ export class Sitting {
     const given = this.form ? [...new FormData(this.form)] : [];
     const { ageGroup, ticked = [] } = this.form ? answers() : {};
     const reported = ticked.map((symptom) => `${ageGroup}:${symptom}`);
+    // Takes that wait on a device already hold the key under this name.
     return { sitting: this.key, addUrl: this.#addUrl, answers: given, reported };
   }
 
