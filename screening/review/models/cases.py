@@ -40,6 +40,8 @@ class Case(models.Model):
     urgency = models.PositiveSmallIntegerField(choices=Urgency, default=Urgency.ROUTINE)
     # It orders and counts the queue, so it is false while the case is blind.
     is_urgent = models.BooleanField(default=False)
+    # Any of these may be urgent, so together they come straight after the urgent cases.
+    is_blind_reread = models.BooleanField(default=False, db_default=False)
     learning_value = models.FloatField(default=0)
     queued_at = models.DateTimeField(default=timezone.now, db_index=True)
     due_at = models.DateTimeField(default=timezone.now)
@@ -63,7 +65,9 @@ class Case(models.Model):
     class Meta:
         indexes = [
             models.Index(
-                fields=["-is_urgent", "due_at"], condition=WAITING, name="case_by_urgency"
+                fields=["-is_urgent", "-is_blind_reread", "due_at"],
+                condition=WAITING,
+                name="case_by_urgency",
             ),
             models.Index(fields=["-learning_value"], condition=WAITING, name="case_by_learning"),
             # It holds all that `queue.counts` reads, which then never opens a row.

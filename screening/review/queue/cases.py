@@ -181,7 +181,8 @@ def _rank(case: Case, referrals: list[Referral], questions: list[Question]) -> N
     case.urgency = urgency = priority.urgency_of(case.heart_check, recordings, reasons)
     case.is_urgent = urgency == Urgency.URGENT and not case.is_blind
     case.due_at = case.queued_at + priority.ALLOWED_WAIT[urgency]
-    if case.is_blind and is_reread:
+    case.is_blind_reread = case.is_blind and is_reread
+    if case.is_blind_reread:
         # Any of them may be urgent, and its due date must not say which.
         read_at = max(vote.created_at for each in questions for vote in each.decision.votes)
         case.due_at = max(read_at, case.queued_at) + priority.ALLOWED_WAIT[Urgency.URGENT]

@@ -15,8 +15,8 @@ from screening.accounts.models import User
 from screening.core.refusal import Refusal
 from screening.recordings.analysis.outcomes import lock_check
 from screening.review.choices import Stage
-from screening.review.models import Case, Pass
-from screening.review.queue.listing import Selection, offered_to
+from screening.review.models import Case, Pass, Reading
+from screening.review.queue.listing import Order, Selection, offered_to
 
 # More than there are clinicians asking in the same instant, so one look is nearly always enough.
 CANDIDATES = 16
@@ -38,6 +38,11 @@ def take_next(
     selection = selection or Selection()
     cases = selection.apply(offered_to(reader, Case.objects.filter(is_waiting=True)))
     cases = cases.exclude(pk__in=besides)
+    # Overdue blind readings take turns with urgent cases, so that neither can starve the other.
+    if selection.order == Order.URGENCY and not _last_read_blind(reader):
+        overdue = cases.filter(is_blind_reread=True, due_at__lt=timezone.now())
+        if case := _take_first(reader, overdue):
+            return case
     if random.random() < settings.REVIEW_KNOWN_ANSWER_SHARE:
         upcoming = cases.filter(_free_for(reader)).first()
         # A blind second or third reading may be urgent too.
@@ -46,6 +51,11 @@ def take_next(
             if case := _take_first(reader, offered_to(reader, tests).exclude(pk__in=besides)):
                 return case
     return _take_first(reader, cases)
+
+
+def _last_read_blind(reader: User) -> bool:
+    own = Reading.objects.filter(reader=reader).order_by("pk")
+    return bool(own.values_list("was_blind", flat=True).last())
 
 
 def _take_first(reader: User, cases: QuerySet[Case]) -> Case | None:

@@ -47,7 +47,7 @@ class Selection:
             cases = cases.filter(due_at__lt=timezone.now())
         if self.order == Order.LEARNING:
             return cases.filter(has_consent(Purpose.TRAINING)).order_by("-learning_value")
-        return cases.order_by("-is_urgent", "due_at")
+        return cases.order_by("-is_urgent", "-is_blind_reread", "due_at")
 
 
 def _of_kind(kind: str) -> Q:

@@ -3,11 +3,12 @@
 from datetime import timedelta
 
 import pytest
+from django.db.models import F
 from django.utils import timezone
 
 from screening.core.refusal import Refusal
 from screening.recordings import hooks
-from screening.review.models import Reading
+from screening.review.models import Case, Reading
 from screening.review.queue import leases
 from screening.review.queue.consultations import consult
 from tests.screening.review import case_rows
@@ -71,6 +72,41 @@ def test_a_blind_reading_looks_the_same_whether_or_not_it_is_urgent(review_api, 
         labels = case_rows.labels_for(case, "normal")
         sent = review_api("post", "answer", case.pk, labels=labels, turn=case.turn, **ASK)
         assert sent.status_code == 201
+
+
+def heard_in_turn(reader):
+    heard = []
+    while case := leases.take_next(reader=reader):
+        case_rows.read(case, reader, "murmur")
+        heard.append(case)
+    return heard
+
+
+@pytest.fixture
+def doubted(settings, readers):
+    """Makes an urgent case whose first reader heard nothing."""
+    settings.REVIEW_READERS, settings.REVIEW_KNOWN_ANSWER_SHARE = 2, 0
+
+    def make():
+        case = case_rows.check("murmur", result=URGENT).cases.get()
+        case_rows.read(case, readers[0], "normal")
+        return case
+
+    return make
+
+
+def test_a_blind_second_reading_comes_after_urgent_cases_and_before_any_backlog(doubted, readers):
+    backlog = case_rows.check("murmur").cases.get()
+    Case.objects.update(due_at=timezone.now() - timedelta(days=3))
+    second, urgent = doubted(), case_rows.check("murmur", result=URGENT).cases.get()
+    assert heard_in_turn(readers[1]) == [urgent, second, backlog]
+
+
+def test_overdue_blind_readings_take_turns_with_urgent_cases(doubted, readers):
+    late = [doubted() for _ in range(3)]
+    Case.objects.update(due_at=F("due_at") - timedelta(hours=5))
+    urgent = [case_rows.check("murmur", result=URGENT).cases.get() for _ in range(2)]
+    assert heard_in_turn(readers[1]) == [late[0], urgent[0], late[1], urgent[1], late[2]]
 
 
 @pytest.mark.parametrize("has_answered", [False, True])
