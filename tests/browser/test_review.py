@@ -1,12 +1,13 @@
 """Chromium on the real site. One demo serves them all, so its queue holds no other test's case."""
 
 import re
+from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.support.chromium import DESKTOP, PHONE, assert_accessible
-from tests.support.live_site import LiveSite, free_port
+from tests.support.live_site import LiveSite, free_port, wait_for
 
 UPRIGHT_TABLET = {"width": 768, "height": 1024}
 ROLES = ["person", "clinician", "second clinician", "curator", "administrator"]
@@ -14,6 +15,8 @@ ROLES = ["person", "clinician", "second clinician", "curator", "administrator"]
 JOURNEY_DEVICE, TOOLS_DEVICE = "istethoscope", "other"
 # Longer than a key must stand alone, and than the keys stay locked after typing or a send.
 KEY_GAP_MS, QUIET_MS = 450, 1100
+FAST_TYPIST_MS, SLOW_TYPIST_MS = 30, 600
+NO_AUTOPLAY = """localStorage["lubdub.workbench.1"] = '{"autoplay": false}'"""
 
 
 @pytest.fixture(scope="module")
@@ -31,6 +34,7 @@ def live_site(tmp_path_factory):
 def page_of(live_site, open_page):
     def signed_in(role):
         page = open_page(viewport=DESKTOP, storage_state=live_site.sessions.get(role))
+        page.clock.install()
         if role not in live_site.sessions:
             page.goto(re.search(rf"^ *{role}: (\S+)", live_site.output, re.M)[1])
             tab_to(page, page.get_by_role("button", name="Sign in"))
@@ -50,21 +54,47 @@ def tab_to(page, control):
     pytest.fail("Tab does not reach it.")
 
 
+def rest(page):
+    """The page's clock is moved on, since its timers run late on a busy machine."""
+    expect(page.locator("#bench")).to_have_attribute("aria-busy", "false")
+    page.clock.fast_forward(QUIET_MS)
+
+
 def press(page, *keys):
     for key in keys:
-        expect(page.locator("#bench")).to_have_attribute("aria-busy", "false")
+        rest(page)
         page.keyboard.press(key)
-        page.wait_for_timeout(KEY_GAP_MS)
+        page.clock.fast_forward(KEY_GAP_MS)
     expect(page.locator("#bench")).to_have_attribute("aria-busy", "false")
+
+
+@contextmanager
+def stopped_clock(page):
+    """So that the gaps between keys are the test's own, however busy the machine is."""
+    page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 120)
+    yield
+    page.clock.resume()
+
+
+def type_keys(page, keys, gap_ms):
+    for key in keys:
+        page.keyboard.press(key)
+        page.clock.fast_forward(gap_ms)
+
+
+def hold(page, key):
+    for _ in range(4):
+        page.keyboard.down(key)
+        page.clock.fast_forward(KEY_GAP_MS)
+    page.keyboard.up(key)
 
 
 def listen(page):
     expect(page.locator("#screen")).to_have_attribute("data-recording", re.compile("."))
-    page.wait_for_timeout(QUIET_MS)
     if page.locator("#play").get_attribute("aria-pressed") == "false":
-        page.keyboard.press("Space")
+        press(page, "Space")
     expect(page.locator("#findings")).to_have_attribute("aria-disabled", "false")
-    page.wait_for_timeout(KEY_GAP_MS)
+    rest(page)
 
 
 def hears(page, upload):
@@ -105,7 +135,6 @@ def test_by_keyboard_alone_a_real_murmur_gets_its_clinicians_answer(
     tab_to(bench, bench.get_by_role("button", name="Overrule and send"))
     press(bench, "Enter")
     expect(bench.get_by_role("heading", name="Nothing more for you")).to_be_visible()
-    bench.wait_for_timeout(QUIET_MS)
     press(bench, "u")
     expect(bench.locator("#status")).to_contain_text("undone")
     case_url = bench.url
@@ -161,7 +190,6 @@ def test_the_workbench_plays_remembers_preloads_and_corrects(murmur, live_site, 
     listen(bench)
     press(bench, "Shift+M", "i", "Enter")
     hears(bench, second)
-    bench.wait_for_timeout(QUIET_MS)
     press(bench, "b")
     hears(bench, first)
     expect(bench.locator("#labels")).to_contain_text("Confirmed: Murmur")
@@ -209,8 +237,9 @@ def test_several_sites_take_a_key_each_and_a_blind_case_is_revealed_after(page_o
     expect(bench.locator("#model-hidden")).to_be_visible()
     expect(bench.locator("#model")).to_be_empty()
     bench.set_viewport_size(PHONE)
-    assert bench.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+    wait_for(lambda: bench.evaluate("document.documentElement.scrollWidth") == PHONE["width"])
     bench.set_viewport_size(UPRIGHT_TABLET)
+    wait_for(lambda: bench.evaluate("innerWidth") == UPRIGHT_TABLET["width"])
     assert not bench.evaluate("""[...document.querySelectorAll("#details label, .finding")]
       .some((each) => each.scrollWidth > each.clientWidth)""")
     listen(bench)
@@ -220,6 +249,7 @@ def test_several_sites_take_a_key_each_and_a_blind_case_is_revealed_after(page_o
 
 def test_m_then_need_echo_settles_no_other_case(page_of):
     bench = page_of("clinician")
+    bench.add_init_script(NO_AUTOPLAY)
     answers = []
     bench.on("request", lambda r: r.url.endswith("/answer/") and answers.append(r.post_data_json))
     changes = []
@@ -229,11 +259,11 @@ def test_m_then_need_echo_settles_no_other_case(page_of):
     expect(bench.locator("#case-alerts")).to_contain_text("Why it is urgent: A baby")
 
     def slip():
-        bench.keyboard.type("need echo, see us", delay=30)
-        bench.keyboard.press("Enter")
-        bench.wait_for_timeout(QUIET_MS)
+        with stopped_clock(bench):
+            type_keys(bench, [*"need echo, see us", "Enter"], FAST_TYPIST_MS)
+        rest(bench)
 
-    # The page was opened without a key or a click, so nothing has played.
+    # Nothing has played yet.
     press(bench, "m", "Enter")
     slip()
     expect(bench.locator(".site .badge")).to_have_count(0)
@@ -259,6 +289,49 @@ def test_m_then_need_echo_settles_no_other_case(page_of):
     bench.keyboard.type("Is this diastolic?")
     bench.get_by_role("button", name="Ask", exact=True).click()
     expect(bench.locator("#status")).to_contain_text("waiting for a colleague")
+
+
+def test_a_held_key_a_slow_typist_and_a_slow_network_change_nothing_unasked(page_of):
+    bench = page_of("clinician")
+    badges, message = bench.locator(".site .badge"), bench.get_by_label("Message for the person")
+    listed = bench.request.get("/api/v1/review/cases/?kind=flagged&device=phone").json()["results"]
+    pages = [f"/review/cases/{each['id']}/" for each in listed]
+    by_sites = {len(case_detail(bench, url)["recordings"]): url for url in pages}
+    bench.goto(by_sites[2])
+    listen(bench)
+    hold(bench, "d")
+    expect(bench.get_by_label("Murmur timing")).to_be_focused()
+    expect(bench.get_by_label("Murmur timing")).to_have_value("")
+    press(bench, "Escape")
+
+    # S would skip the case, and U undo the murmur.
+    with stopped_clock(bench):
+        type_keys(bench, "msee us", SLOW_TYPIST_MS)
+    expect(bench.locator("#status")).to_contain_text("looked like typing")
+    expect(badges).to_have_text(["Murmur"])
+    assert bench.url.endswith(by_sites[2])
+
+    listen(bench)
+    hold(bench, "n")
+    expect(badges).to_have_text(["Murmur", "Normal"])
+    expect(message).to_be_focused()
+    expect(message).to_have_value("")
+
+    delayed = []
+    bench.route("**/answer/", lambda route: delayed.append(route))
+    bench.keyboard.press("Enter")
+    expect(bench.locator("#status")).to_have_text("Sending…")
+    with stopped_clock(bench):
+        type_keys(bench, ["Enter", *"take "], FAST_TYPIST_MS)
+        bench.clock.fast_forward(QUIET_MS)
+        type_keys(bench, "take ", FAST_TYPIST_MS)
+        expect(message).to_have_value("")
+        message.click()
+        wait_for(lambda: bench.evaluate("1") and delayed)[0].continue_()
+        expect(badges).to_have_count(0)
+        type_keys(bench, "care", FAST_TYPIST_MS)
+    expect(message).to_have_value("")
+    assert len(delayed) == 1
 
 
 def test_the_demo_is_apart_and_marked_and_its_pages_are_accessible(live_site, page_of):

@@ -2,7 +2,7 @@
 import { $, say, words } from "./page.js";
 import { preferences, stepChoice } from "./preferences.js";
 import { viewer } from "./sound/viewer.js";
-import { flush, isTyping, whenAlone } from "./typing.js";
+import { flush, isTyping, lockKeys, whenAlone } from "./typing.js";
 
 const ALIASES = { "=": "+", backspace: "delete" };
 const ARROWS = { arrowleft: -1, arrowright: 1 };
@@ -34,7 +34,9 @@ function shortcut(event, key) {
     find(name, key),
   );
   const isTool = Boolean((up ?? down ?? control)?.closest(".viewer, #sites"));
-  if (isTyping(event, { isTool })) return true;
+  // On a slow network, a key pressed now was meant for neither this case nor the next.
+  if (!isTool && $("bench").ariaBusy === "true") lockKeys(event.timeStamp);
+  if (isTyping(event, { isTool, opensField: Boolean(field) })) return true;
   flush();
   const isOnControl = event.target.matches("button, a, select");
   if (isOnControl && (key === " " || key === "enter")) return false;

@@ -2,7 +2,7 @@
 import { MURMUR_FIELDS, showCase } from "./case/case.js";
 import { modelFinding } from "./case/context.js";
 import { leaveControls } from "./keys.js";
-import { $, fill, named, say, words } from "./page.js";
+import { $, combinable, fill, named, say, words } from "./page.js";
 import { openPlots } from "./sound/plots.js";
 import "./sound/pointer.js";
 import { viewer } from "./sound/viewer.js";
@@ -16,11 +16,13 @@ const listed = (findings) => findings.map((finding) => words.findings[finding]).
 async function change(action) {
   if ($("bench").ariaBusy === "true") return;
   $("bench").ariaBusy = true;
+  const before = worklist.current;
   try {
     // An action that needs no request ends at once, so that an Enter just behind it is not lost.
     const running = action(worklist.current);
     if (running instanceof Promise) await running;
     showCase(worklist.current);
+    if (before && worklist.current !== before) startAfresh();
   } catch (error) {
     say(error.message, { failed: true });
     if (worklist.current) showCase(worklist.current);
@@ -33,8 +35,18 @@ async function change(action) {
   }
 }
 
+function startAfresh() {
+  // Whatever is still being typed was meant for the last case.
+  leaveControls();
+  // On a phone the buttons are far below the age, the symptoms and why it is urgent.
+  scrollTo(0, 0);
+}
+
 async function send(draft, { mayOverrule = false } = {}) {
-  if (draft.unlabelled.length) return say(words.unfinished, { failed: true });
+  if (draft.unlabelled.length) {
+    if (!draft.unlabelled.includes(draft.shown)) draft.shownId = draft.unlabelled[0].id;
+    return say(fill(words.unfinished, { site: draft.shown.site_text }), { failed: true });
+  }
   const { labels } = draft.answer;
   const unplayed = labels.find(({ recording_id: id }) => !viewer.hasPlayed(id));
   if (unplayed) {
@@ -45,6 +57,7 @@ async function send(draft, { mayOverrule = false } = {}) {
   const findings = labels.map((label) => named(label.findings)).join(", ");
   leaveControls();
   lockKeys();
+  say(words.sending);
   try {
     await worklist.send({ mayOverrule });
   } catch (error) {
@@ -79,12 +92,16 @@ async function advance() {
 function give(draft, finding, { stays, isByKey }) {
   if (!viewer.hasPlayed(draft.shownId)) return say(words.listenFirst, { failed: true });
   const { label, shown } = draft;
-  const movesOn = !label.findings.length && !stays;
+  // A tap has no Shift, and the murmur's details that follow must not go to the next site.
+  const mayAddMore = stays || (!isByKey && combinable.includes(finding));
+  const movesOn = !label.findings.length && !mayAddMore;
   draft.toggle(finding);
   const [next] = draft.unlabelled;
   const findings = named(label.findings) || words.unlabelled;
   const told = fill(words.labelled, { site: shown.site_text, finding: findings });
-  say(next ? told : `${told} ${words.readyToSend}`);
+  if (!next) say(`${told} ${words.readyToSend}`);
+  else if (movesOn) say(`${told} ${fill(words.nextSite, { site: next.site_text })}`);
+  else say(`${told} ${words.chooseNextSite}`);
   if (movesOn && next) draft.shownId = next.id;
   else if (!next && !stays && isByKey) $("details").elements.message.focus();
 }
@@ -150,6 +167,7 @@ $("details").addEventListener("input", ({ target: { name, value } }) => {
   if (value && !draft.label.findings.includes("murmur")) {
     draft.toggle("murmur");
     showCase(draft);
+    say(fill(words.labelled, { site: draft.shown.site_text, finding: named(draft.label.findings) }));
   }
 });
 

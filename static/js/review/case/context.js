@@ -7,14 +7,17 @@ const day = (text) =>
   new Date(text).toLocaleDateString(document.documentElement.lang, { dateStyle: "medium" });
 export const modelFinding = (model) => (model.outcome === "unusable" ? "artifact" : model.finding);
 
+// A canvas keeps the colours and the size that it was drawn in.
+let drawCharts = () => {};
 const darkScheme = matchMedia("(prefers-color-scheme: dark)");
+darkScheme.onchange = () => drawCharts();
+addEventListener("resize", () => drawCharts());
 
 export function showContext({ detail, shown }) {
   $("model-hidden").hidden = Boolean(shown.model);
   $("model").replaceChildren(...(shown.model ? modelParts(shown) : []));
-  // A canvas keeps the colours that it was drawn in.
-  darkScheme.onchange = () => (drawIntervals(shown.beat_intervals_s), drawBeat(shown.average_beat));
-  darkScheme.onchange();
+  drawCharts = () => (drawIntervals(shown.beat_intervals_s), drawBeat(shown.average_beat));
+  drawCharts();
   const notes = [...detail.referrals, { text: shown.site_text, note: shown.note }];
   showList(
     "notes",
