@@ -70,7 +70,8 @@ def _context(sheet: Sheet, answer: Answer, name: str) -> None:
 def _advice(sheet: Sheet, answer: Answer) -> None:
     step = answer.step
     heard = answer.heard or _("Still listening")
-    lines = [str(step.advice), _("Automatic result: %s") % heard, answer.pulse]
+    # On a line of its own, the model's "steady" would seem to contradict a clinician.
+    lines = [str(step.advice), _("Automatic result: %s") % f"{heard} {answer.pulse}".strip()]
     if clinician := answer.clinician:
         message = shorten(drawable(clinician.message), MOST_MESSAGE_CHARACTERS, placeholder=" …")
         date = date_format(timezone.localtime(clinician.answered_at), _("j F Y"))
