@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from processing.audio.encode import wav_bytes
 from processing.simulation import simulate
 from tests.support.chromium import DESKTOP, assert_accessible
+from tests.support.journeys import SLOW_MS
 
 
 def test_a_curator_imports_edits_and_exports_on_accessible_pages(live_site, open_page, tmp_path):
@@ -16,8 +17,10 @@ def test_a_curator_imports_edits_and_exports_on_accessible_pages(live_site, open
     (tmp_path / "ward/normal/broken.wav").write_bytes(b"no sound")
     archive = shutil.make_archive(str(tmp_path / "ward"), "zip", tmp_path / "ward")
     page = open_page(viewport=DESKTOP)
+    page.set_default_timeout(SLOW_MS)
     page.goto(live_site.sign_in_link("curator"))
-    page.get_by_role("main").get_by_role("button").click()
+    with page.expect_navigation():
+        page.get_by_role("main").get_by_role("button").click()
 
     def open_tab(name):
         page.get_by_label("Curation").get_by_role("link", name=name).click()
@@ -31,7 +34,7 @@ def test_a_curator_imports_edits_and_exports_on_accessible_pages(live_site, open
     page.get_by_label("Zip file").set_input_files(archive)
     page.get_by_label("allows publication").check()
     press("Upload and preview")
-    expect(page.get_by_role("listitem").filter(has_text="normal/broken.wav")).to_be_visible()
+    page.get_by_role("listitem").filter(has_text="normal/broken.wav").wait_for()
     assert_accessible(page)
     press("Import 2 recordings")
     page.get_by_role("link", name="See the imported recordings").click()

@@ -1,9 +1,18 @@
 """From the upload page to the answer, through `up` and its real worker."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 from tests.support.chromium import assert_accessible
+from tests.support.live_site import wait_for
+
+# Each stands for only a second, which a test on a busy machine can miss.
+NOTE_TIMES = """(clock) => {
+    window.times = [];
+    new MutationObserver(() => times.push(clock.textContent)).observe(clock, { childList: true });
+}"""
 
 
 def upload(page, path):
@@ -23,8 +32,9 @@ def test_a_real_recording_gets_its_outcome_and_heart_rate(shared, page, kind, ou
     expect(page.locator(".waveform .trace")).to_be_visible()
     for sound in ("S1", "S2"):
         assert page.locator(f".waveform .{sound}").count() >= 2
+    page.locator("[data-time]").evaluate(NOTE_TIMES)
     page.get_by_role("button", name="Play").click()
-    expect(page.locator("[data-time]")).to_have_text("0:01 / 0:08")
+    wait_for(lambda: re.search("0:0[1-7] / 0:08", page.evaluate("times.join()")))
     assert_accessible(page)
 
 

@@ -27,6 +27,7 @@ def looks_right(page, *urls):
     for url in urls or [None]:
         if url:
             assert page.goto(url).ok
+        page.wait_for_load_state()
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), page.url
         assert_accessible(page)
 
@@ -72,6 +73,7 @@ def test_a_result_takes_a_symptom_is_shared_natively_and_is_deleted_with_unsent_
     shown = datetime.strptime(page.locator(".dateline").inner_text(), "%d %B %Y, %H:%M")
     ago = datetime.now(UTC) - shown.replace(tzinfo=ZoneInfo("Pacific/Kiritimati"))
     assert timedelta(0) < ago < timedelta(minutes=10)
+    page.wait_for_load_state()
     page.get_by_role("button", name="Send the PDF").first.click()
     expect(page.locator("html")).to_have_attribute("data-shared", "%PDF")
 

@@ -10,13 +10,15 @@ from playwright.sync_api import expect
 
 from tests.support.chromium import assert_accessible
 from tests.support.journeys import heading, own_recordings, press
+from tests.support.patience import be_patient
 
 # Stands in for what a headless browser lacks, and notes each use.
 WATCH_PHONE = """
 const note = (what) => {
     const isRecording = !document.querySelector("[data-phase=recording]").hidden;
     const secondsLeft = Number(document.querySelector("[data-seconds]").textContent);
-    const isLive = !document.querySelector("[data-stage=live]").hidden;
+    // The screen can be seconds behind the sound.
+    const isLive = window.microphone?.getTracks()[0].readyState === "live";
     const during = isLive && isRecording && secondsLeft > 1 && secondsLeft < 20;
     sessionStorage.cues = JSON.stringify([...JSON.parse(sessionStorage.cues ?? "[]"),
         during ? `DURING ${what}` : what]);
@@ -25,6 +27,9 @@ navigator.wakeLock.request = async () => {
     note(window.event?.type === "click" ? "lock in tap" : "lock");
     return (window.wakeLock = { released: false, release() { this.released = true; } });
 };
+const openReal = navigator.mediaDevices.getUserMedia.bind(navigator.mediaDevices);
+navigator.mediaDevices.getUserMedia = async (asked) =>
+    (window.microphone = await openReal(asked));
 navigator.vibrate = () => note("buzz");
 navigator.audioSession = { set type(type) { note(type); } };
 speechSynthesis.speak = (speech) => {
@@ -39,6 +44,7 @@ def phone_hearing(open_page, hearing):
         chromium = hearing(recording)
         page = open_page(chromium, permissions=["microphone"], has_touch=True, is_mobile=True)
         page.add_init_script(WATCH_PHONE)
+        be_patient(page)
         page.goto("/")
         press(page, "Record a heartbeat")
         return page

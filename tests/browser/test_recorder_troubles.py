@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.chromium import assert_accessible, launch_chromium
+from tests.support.patience import be_patient
 
 # A name that Chromium does not take for this computer, although it leads only here.
 LAN_NAME = "lan.test"
@@ -80,6 +81,7 @@ def test_an_insecure_address_is_explained_before_anything_is_tried(page, live_si
 
 def test_a_silent_headset_is_named_and_losing_it_is_explained(page):
     page.add_init_script(SILENT_STREAM)
+    be_patient(page)
     start(page)
     expect(page.get_by_text("This seems to be a headset")).to_be_visible()
     expect(page.get_by_text("No sound is coming in")).to_be_visible()

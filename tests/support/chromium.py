@@ -31,6 +31,7 @@ def assert_accessible(page):
     """By every rule in the light scheme, and by those on colour in the dark one."""
     from axe_playwright_python.sync_playwright import Axe
 
+    page.wait_for_load_state()
     results = Axe().run(page, options={"runOnly": AXE_RULES, "resultTypes": ["violations"]})
     assert results.violations_count == 0, results.generate_report()
     _switch_scheme(page, "dark")

@@ -60,7 +60,7 @@ class Firefox:
 
     def find(self, selector):
         found = f"({VISIBLE})({selector!r})"
-        self.until(f"{found} && !{found}.disabled")
+        self.until(f"document.readyState === 'complete' && {found} && !{found}.disabled")
         self.evaluate(f"{found}.scrollIntoView({{block: 'center'}})")
         return {"sharedId": self.evaluate(found)["sharedId"]}
 

@@ -81,7 +81,7 @@ class LiveSite:
                 stdout=log,
                 stderr=log,
             )
-        wait_for(lambda: "Ctrl-C" in self.output or self.process.poll() is not None)
+        wait_for(lambda: "Ctrl-C" in self.output or self.process.poll() is not None, 300)
         assert self.process.poll() is None, self.output
         return self
 
