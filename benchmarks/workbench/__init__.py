@@ -1,0 +1,1 @@
+"""How long a review takes in a real browser."""
