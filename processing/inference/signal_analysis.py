@@ -13,6 +13,7 @@ from processing.beats.frames import Frames
 from processing.beats.rhythm import BeatTiming, beat_timing
 from processing.beats.segmentation import Segmentation, segment
 from processing.beats.spectrum import FRAME_S, RATE_HZ, band_power, relative_levels, sounding
+from processing.beats.steady_ends import without_steady_ends
 from processing.inference.frame_network import Weights, run_network
 
 
@@ -70,7 +71,7 @@ def analyse_signal(sound: Sound, weights: Weights) -> SignalAnalysis:
         samples = samples / max(float(np.abs(samples).max()), 1)
     if sound.rate_hz != RATE_HZ:
         samples = soxr.resample(samples, sound.rate_hz, RATE_HZ)
-    return analyse_power(band_power(samples), weights, samples)
+    return analyse_power(without_steady_ends(band_power(samples)), weights, samples)
 
 
 def analyse_power(power: Floats, weights: Weights, samples: Floats | None = None) -> SignalAnalysis:

@@ -5,6 +5,8 @@ import pytest
 import soxr
 
 from processing.audio import Sound
+from processing.beats.spectrum import band_power
+from processing.beats.steady_ends import without_steady_ends
 from processing.evaluation.inputs import alterations
 from processing.evaluation.inputs.alterations import at_peak, ffmpeg_filter, hiss
 from processing.pipeline import screen_file, screen_sound
@@ -93,6 +95,18 @@ def test_a_long_lead_in_is_ignored(lead_in):
         assert result.outcome == outcome
         assert result.judged_stretch.start_s > 28
         assert result.heart_rate_bpm == pytest.approx(72, abs=3)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_steady_noise_at_either_end_is_silenced_and_no_beat_is_lost(seed):
+    rng = np.random.default_rng(seed)
+    heart = normal(heart_rate_bpm=rng.uniform(35, 180), seed=seed)
+    before, after = (hiss(16000, rng) * heart.std() * 10 ** rng.uniform(-3, 0.5) for _ in range(2))
+    kept = without_steady_ends(band_power(np.concatenate([before, heart, after]))).any(axis=1)
+    assert not kept[:350].any() and not kept[-350:].any()
+    assert kept[480:720].all()
+    for alone in (np.tile(heart, 3), np.tile(before, 3)):
+        assert without_steady_ends(band_power(alone)).any(axis=1).all()
 
 
 @pytest.mark.parametrize("timing", [MurmurTiming.MID_SYSTOLIC, MurmurTiming.DIASTOLIC])

@@ -61,7 +61,9 @@ class Judgement:
 
     def stretch_of(self, whole: SignalAnalysis, duration_s: float) -> Stretch | None:
         if self.beats is None:
-            return None
+            first, last = np.flatnonzero(whole.sounding)[[0, -1]]
+            left_out_s = duration_s - (last - first) * FRAME_S
+            return stretch(first, last + 1, duration_s) if left_out_s > MIN_RUN_S else None
         bounds = whole.beats.bounds[self.beats]
         return stretch(bounds[0, 0], bounds[-1, -1], duration_s)
 
