@@ -4,13 +4,18 @@ The networks learned from the same simulator, so these figures are a ceiling for
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
+from processing.arrays import Floats
 from processing.audio import decode
 from processing.beats.spectrum import RATE_HZ
+from processing.datasets.entry import Entry, StateSpan
 from processing.evaluation.cases import Case, Cases, Line
-from processing.evaluation.trials import Trials
+from processing.evaluation.sounds import SOUND_STATES
+from processing.evaluation.trials import Trials, looped
 from processing.pipeline import screen_sound
 from processing.training.data.examples import recorded_example
 
@@ -30,16 +35,39 @@ EXTRA_SOUNDS = {
 def lines(trials: Trials) -> Iterator[Line]:
     normals = trials.held_out.of("physionet").labelled("normal").answered
     hosts = normals[:: len(normals) // RECORDINGS + 1]
-    samples = [decode(case.entry.path, RATE_HZ).samples for case in hosts]
+    pairs = [(case.entry, decode(case.entry.path, RATE_HZ).samples) for case in hosts]
+    return _lines("added", pairs)
+
+
+def clean_lines(trials: Trials) -> Iterator[Line]:
+    """The clips have no marks of their own, so the findings are placed by the engine's."""
+    normals = trials.looped_clips.labelled("normal").answered
+    hosts = normals.where(lambda case: not case.result.extra_sounds_s)[:RECORDINGS]
+    pairs = [(_marked(case), looped(decode(case.entry.path, RATE_HZ)).samples) for case in hosts]
+    return _lines("added_clean", pairs)
+
+
+def _marked(case: Case) -> Entry:
+    states = []
+    for sound, following in pairwise(case.result.sounds):
+        state = SOUND_STATES[sound.kind]
+        states += [
+            StateSpan(sound.start_s, sound.end_s, state),
+            StateSpan(sound.end_s, following.start_s, state + 1),
+        ]
+    return replace(case.entry, states=tuple(states))
+
+
+def _lines(prefix: str, hosts: list[tuple[Entry, Floats]]) -> Iterator[Line]:
     rng = np.random.default_rng(0)
     for kind, name in (MURMURS | EXTRA_SOUNDS).items():
         cases = Cases(
-            Case(host.entry, screen_sound(example.sound))
-            for host, own in zip(hosts, samples, strict=True)
-            if (example := recorded_example(host.entry, own, rng, kind))
+            Case(entry, screen_sound(example.sound))
+            for entry, samples in hosts
+            if (example := recorded_example(entry, samples, rng, kind))
             and (kind in MURMURS or example.extra_sounds_s)
         )
-        key = f"added.{kind.replace(' ', '_')}"
+        key = f"{prefix}.{kind.replace(' ', '_')}"
         if kind in MURMURS:
             yield Line(key, f"{name}: flagged", cases.share(lambda case: case.flagged))
         else:

@@ -92,6 +92,19 @@ def teaching_lines(trials: Trials) -> Iterator[Line]:
             yield Line(f"yaseen.{code}_timing", f"{name}: flagged clips called {timing}", timed)
 
 
+def looped_lines(trials: Trials) -> Iterator[Line]:
+    """Most clips are too short to be answered as they are. Refusals count as misses here."""
+    clips = trials.looped_clips
+    for code, name in LESIONS.items():
+        own = Cases(case for case in clips if case.entry.diagnosis == code)
+        yield Line(f"looped.{code}_flagged", f"{name}: flagged", own.share(lambda c: c.flagged))
+    stenosis = clips.where(lambda case: case.flagged and case.entry.diagnosis == "MS")
+    timed = stenosis.share(_has_textbook_timing)
+    yield Line("looped.MS_timing", "Mitral stenosis: flagged clips called diastolic", timed)
+    clear = clips.labelled("normal").share(lambda case: case.answered and not case.flagged)
+    yield Line("looped.normal_clear", "Normal: clear", clear)
+
+
 def _has_textbook_timing(case: Case) -> bool:
     murmur = case.result.murmur
     return murmur is not None and murmur.timing == TEXTBOOK_TIMINGS[case.entry.diagnosis]

@@ -1,7 +1,7 @@
 """Screen each recording with a model that was not trained on its person, or on its device."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +19,7 @@ from processing.training.forest import train_model
 from processing.vocabulary import AgeGroup
 
 SMALL_SOURCES = ("pascal-a", "pascal-b")
+LOOPS = 5
 ADULTS_SOURCE = bmd_hs.SOURCE
 
 
@@ -35,6 +36,8 @@ class Trials:
     physionet_adults: Cases = field(default_factory=Cases)
     """PhysioNet's held-out people, screened as adults."""
     rhythms: Path | None = None
+    looped_clips: Cases = field(default_factory=Cases)
+    """Every other teaching clip, repeated to the length of a recording."""
 
 
 def run_trials(entries: Sequence[Entry], seed: int = 0, rhythms: Path | None = None) -> Trials:
@@ -51,6 +54,9 @@ def run_trials(entries: Sequence[Entry], seed: int = 0, rhythms: Path | None = N
         for source in (ADULTS_SOURCE, "physionet")
     )
 
+    clips = [(entry, looped(sound)) for entry, sound in sounds if entry.source == "yaseen"]
+    looped_clips = _screen(clips[::2], starter_model())
+
     small = [entry for entry in strangers if entry.source in SMALL_SOURCES]
     sounds = list(training_data.with_sounds(small, "Other devices"))
     unseen_device, cross_validated = Cases(), Cases()
@@ -62,7 +68,13 @@ def run_trials(entries: Sequence[Entry], seed: int = 0, rhythms: Path | None = N
         known = np.isin(rows.people, [entry.person for entry, _ in tested])
         model = train_model(rows[~known], name=f"without-{fold}", seed=seed)
         cross_validated += _screen(tested, model)
-    return Trials(held_out, unseen_device, cross_validated, adults, physionet_adults, rhythms)
+    return Trials(
+        held_out, unseen_device, cross_validated, adults, physionet_adults, rhythms, looped_clips
+    )
+
+
+def looped(sound: Sound) -> Sound:
+    return replace(sound, samples=np.tile(sound.samples, LOOPS))
 
 
 def _screen(
