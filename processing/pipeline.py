@@ -52,7 +52,7 @@ def screen_sound(
 
     result = _best_guess(sound, signal, judged, model)
     if cause is None or keeps_the_beat(cause, judged):
-        result = _with_beat(result, signal, age_group)
+        result = _with_beat(result, signal, judged, age_group)
     if cause is None:
         result = _with_answer(result, signal, judged, model)
     else:
@@ -86,8 +86,10 @@ def _best_guess(sound: Sound, signal: SignalAnalysis, judged: Judgement, model: 
     )
 
 
-def _with_beat(result: Screening, signal: SignalAnalysis, age_group: str | None) -> Screening:
-    """Rate and rhythm, from every clear beat of the recording."""
+def _with_beat(
+    result: Screening, signal: SignalAnalysis, judged: Judgement, age_group: str | None
+) -> Screening:
+    """Rate, rhythm and extra sounds, from every clear beat of the recording."""
     beats, timing = signal.beats, signal.timing
     assert timing.rate_bpm is not None  # A heart that was followed has three beats.
     return replace(
@@ -99,6 +101,7 @@ def _with_beat(result: Screening, signal: SignalAnalysis, age_group: str | None)
         beat_intervals_s=[
             None if np.isnan(each) else each for each in beats.intervals_s.round(3).tolist()
         ],
+        extra_sounds_s=explanation.extra_sounds_s(signal, judged.row),
         used_stretches=beats.used_stretches(result.duration_s),
     )
 
@@ -117,7 +120,6 @@ def _with_answer(
         unusual_sound=unusual,
         murmur_margin=round(judged.margin, 3),
         judged_stretch=judged.stretch_of(signal, duration_s),
-        extra_sounds_s=explanation.extra_sounds_s(signal, row),
         average_beat=explanation.average_beat(judged.signal),
         drivers=explanation.drivers(model.forest, row),
     )

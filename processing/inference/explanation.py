@@ -79,10 +79,13 @@ def average_beat(signal: SignalAnalysis) -> AverageBeat:
     return AverageBeat(BEAT_STEP_S, level, low, high, s1_end_s, s2_start_s, s2_end_s, len(bounds))
 
 
+def has_extra_sound(row: Floats) -> bool:
+    score, share = row[[COLUMN["extra_sound_score"], COLUMN["extra_sound_share"]]]
+    return bool(score + EXTRA_SHARE_WEIGHT * share > EXTRA_SOUND_THRESHOLD)
+
+
 def extra_sounds_s(signal: SignalAnalysis, row: Floats) -> list[float]:
     """The beat networks hear whether one recurs, and the frame network says when."""
     peaks = signal.extra_sound_peaks
     scores = signal.frames.extra_sound[peaks]
-    score, share = row[[COLUMN["extra_sound_score"], COLUMN["extra_sound_share"]]]
-    recurs = score + EXTRA_SHARE_WEIGHT * share > EXTRA_SOUND_THRESHOLD
-    return (peaks[scores > 0.2] * FRAME_S).round(3).tolist() if recurs else []
+    return (peaks[scores > 0.2] * FRAME_S).round(3).tolist() if has_extra_sound(row) else []

@@ -4,13 +4,15 @@ import numpy as np
 import pytest
 import soxr
 
-from processing.audio import Sound
+from processing.audio import Sound, decode
 from processing.beats.spectrum import band_power
 from processing.beats.steady_ends import without_steady_ends
 from processing.evaluation.inputs import alterations
 from processing.evaluation.inputs.alterations import at_peak, ffmpeg_filter, hiss
 from processing.pipeline import screen_file, screen_sound
 from processing.simulation import noises, simulate
+from processing.simulation.varied_hearts import varied_heart
+from processing.training.augmentation.findings import with_finding
 from processing.vocabulary import MurmurTiming
 from tests.processing.audio.audio_files import plain, with_tracks
 
@@ -155,6 +157,16 @@ def test_a_clean_clip_with_silent_gaps_is_not_taken_for_a_gate(noise, seed):
     assert screen(normal(noise=noise, seed=seed)).outcome == "clear"
 
 
+@pytest.mark.parametrize("kind", ["third sound", "fourth sound"])
+def test_a_gallop_between_silences_is_reported_and_not_taken_for_a_gate(kind):
+    results = []
+    for rng in map(np.random.default_rng, range(10)):
+        samples, beats = varied_heart(rng, np.full(20, 0.85), 9)
+        results.append(screen(with_finding(samples, beats, kind, rng).sound.samples))
+    assert sum("extra_sound" in result.concerns for result in results) >= 7
+    assert sum(result.cause == "noise_gate" for result in results) <= 1
+
+
 def test_a_normal_heart_under_fast_gain_is_not_flagged():
     rng = np.random.default_rng(0)
     results = [screen(alterations.with_fast_gain(normal(seed=seed), rng)) for seed in range(10)]
@@ -182,6 +194,17 @@ def test_a_low_sample_rate_gives_the_beat_but_is_never_clear(screen_bytes, rate_
 def test_a_header_with_too_low_a_rate_gives_no_rate_concern(screen_bytes, share):
     result = screen_bytes(plain(normal(rate_hz=8000), round(8000 * share)))
     assert not RATE_CONCERNS & set(result.concerns)
+
+
+@pytest.mark.parametrize("times", [3, 4])
+def test_real_children_played_too_slowly_get_no_rate_concern(shared, times):
+    paths = sorted((shared / "corpus").glob("**/circor/*_PV.flac"))[:240:8]
+    sounds = [decode(path).samples[:16000] for path in paths]
+    slowed = [screen(soxr.resample(each, 2000, 2000 * times)) for each in sounds]
+    assert len(slowed) == 30
+    assert sum("slow_rate" in result.concerns for result in slowed) <= 1
+    assert sum(result.outcome == "unusable" for result in slowed) >= 24
+    assert "wrong_speed" not in {screen(each).cause for each in sounds}
 
 
 @pytest.mark.parametrize(("rate_bpm", "concern"), [(36, "slow_rate"), (190, "fast_rate")])

@@ -2,11 +2,13 @@
 
 from processing.arrays import Floats, Ints
 from processing.audio.sound import Sound
+from processing.beats.spectrum import HOP
 from processing.inference import quality
+from processing.inference.explanation import has_extra_sound
 from processing.inference.faults.ecg import is_ecg
 from processing.inference.faults.gain_control import has_fast_gain
 from processing.inference.faults.noise_gate import is_gated
-from processing.inference.faults.speed import has_wrong_speed, skips_silence
+from processing.inference.faults.speed import has_wrong_speed, is_clearer_when_faster, skips_silence
 from processing.inference.faults.typical_beat import typical_power
 from processing.inference.feature_columns import COLUMN, MIN_BEATS
 from processing.inference.model import refusals
@@ -53,6 +55,9 @@ def _recorder_fault(sound: Sound, signal: SignalAnalysis, judged: Judgement) -> 
     # The timing of a recording that is refused anyway is too unsure to blame.
     if not judged.refused and has_wrong_speed(rate_bpm, bounds, row, typical):
         return Cause.WRONG_SPEED
+    spanned = signal.samples[bounds[0, 0] * HOP : bounds[-1, -1] * HOP]
+    if is_clearer_when_faster(rate_bpm, spanned, part.beats):
+        return Cause.WRONG_SPEED
     if is_ecg(signal.samples, bounds):
         return Cause.NOT_SOUND
     if (sound.source_rate_hz or sound.rate_hz) < MIN_CLEARING_RATE_HZ and not (
@@ -63,7 +68,9 @@ def _recorder_fault(sound: Sound, signal: SignalAnalysis, judged: Judgement) -> 
     if not judged.flagged:
         if not judged.refused and skips_silence(rate_bpm, row, typical):
             return Cause.WRONG_SPEED
-        if is_gated(signal.samples, bounds, typical):
+        # A gallop is brief, and may end as abruptly as a gate would cut it.
+        compared = bounds[:, :-1] if has_extra_sound(row) else bounds
+        if is_gated(signal.samples, compared, typical):
             return Cause.NOISE_GATE
     doubtful = judged.refused or judged.margin > NEAR_MARGIN
     return Cause.GAIN_CONTROL if doubtful and has_fast_gain(typical, judged.margin) else None

@@ -5,12 +5,15 @@ through, so some files at the wrong speed do too.
 """
 
 import numpy as np
+import soxr
 
 from processing.arrays import Floats, Ints, median
+from processing.beats.segmentation import Segmentation, segment
 from processing.beats.semi_markov import DIASTOLE, S1, S2, SYSTOLE
-from processing.beats.spectrum import FRAME_S
+from processing.beats.spectrum import FRAME_S, RATE_HZ, band_power, relative_levels
 from processing.inference.faults.typical_beat import decibels
-from processing.inference.feature_columns import COLUMN
+from processing.inference.feature_columns import COLUMN, MIN_BEATS
+from processing.inference.frame_network import run_network, starter_weights
 
 # From S1 to S2, at 60 a minute. It shortens about as the cube root of the beat's length.
 LONGEST_SYSTOLE_S, SHORTEST_SYSTOLE_S, SYSTOLE_EXPONENT = 0.41, 0.205, 0.35
@@ -20,6 +23,10 @@ MEASURABLE_BPM = 185
 SLOW_BPM, MAX_IMBALANCE_DB = 50, 15
 VERY_SLOW_BPM, SLOW_VARIATION = 38, 0.12
 S1_PHASES, S2_PHASES, SOUND_BANDS = np.r_[0:5, 31], np.r_[13:19], slice(2, 10)
+# A slow heart, played three times as fast, is hardly like a heart any more. A file whose header
+# has a half to a sixth of its true rate is far more like one.
+TRIED_SPEED, TRIED_UNDER_BPM, TRIED_S = 3, 75, 60
+MIN_FASTER_CLARITY, CLARITY_GAIN = 0.72, 0.08
 # Skipping cuts into systole, which a real heart keeps steady however uneven its beat. Each row
 # holds a rate, and the variation of the beat and spread of systole that are too much above it.
 SKIPPING = ((105, 0.1, 0.13), (150, 0.07, 0.09))
@@ -36,6 +43,20 @@ def has_wrong_speed(rate_bpm: float, bounds: Ints, row: Floats, typical: Floats)
     if rate_bpm < VERY_SLOW_BPM and row[COLUMN["variation"]] > SLOW_VARIATION:
         return True
     return rate_bpm < SLOW_BPM and _imbalance_db(typical) > MAX_IMBALANCE_DB
+
+
+def is_clearer_when_faster(rate_bpm: float, samples: Floats, beats: Segmentation) -> bool:
+    """For the samples at 2,000 Hz that `beats` span."""
+    if rate_bpm > TRIED_UNDER_BPM or (clarity := _clarity(beats)) > 1 - 2 * CLARITY_GAIN:
+        return False
+    faster = soxr.resample(samples[: TRIED_S * RATE_HZ], RATE_HZ * TRIED_SPEED, RATE_HZ)
+    heard = segment(run_network(starter_weights(), relative_levels(band_power(faster))))
+    needed = max(MIN_FASTER_CLARITY, clarity + CLARITY_GAIN)
+    return bool(heard.clear.sum() >= MIN_BEATS and _clarity(heard) > needed)
+
+
+def _clarity(beats: Segmentation) -> float:
+    return float(np.mean(beats.confidence * beats.heart))
 
 
 def skips_silence(rate_bpm: float, row: Floats, typical: Floats) -> bool:
