@@ -246,3 +246,8 @@ def test_a_bulk_upload_sends_only_what_the_preview_ticks(nurse, heart_wav):
         page.reload()
     stored = stored_sites(page, api)
     assert (stored["A-001"], stored["A-002"]) == ([], [Counter(["AV", "MV"])])
+
+    copies = [files[0], files[0] | {"name": "A-001 TV.wav"}]
+    page.get_by_label("Files", exact=True).set_input_files(copies)
+    expect(page.locator(".files li", has_text="apex").get_by_text("very same file")).to_be_visible()
+    expect(page.get_by_role("button", name="Send the ticked files: 0")).to_be_visible()

@@ -13,6 +13,7 @@ from screening.review.patients.references import reference_key
 TO_DO = "to_do"
 # Lists that are worked through from the most pressing down.
 BY_URGENCY = (TO_DO, Stage.TO_REFER, Stage.IN_REVIEW)
+NOT_SEEN = (Stage.REFERRED, Stage.BOOKED, Stage.LOST)
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,8 @@ class Counts:
     groups: list[str]
     urgent: int
     """Advised to get care today, and not yet referred. In any group."""
+    urgent_referred: int
+    """The same advice, with a referral that has led to no visit yet."""
 
     def of(self, stage: str) -> int:
         if stage == TO_DO:
@@ -44,8 +47,9 @@ def listed(
 def counts(programme: Programme, group: str = "") -> Counts:
     rows = list(programme.patients.values_list("group", "stage", "level").annotate(n=Count("*")))
     stages: Counter[str] = Counter()
-    urgent = 0
+    urgent: Counter[str] = Counter()
     for its_group, stage, level, people in rows:
         stages[stage] += people if group in ("", its_group) else 0
-        urgent += people if stage == Stage.TO_REFER and level >= Level.TODAY else 0
-    return Counts(stages, sorted({row[0] for row in rows} - {""}, key=str.casefold), urgent)
+        urgent[stage] += people if level >= Level.TODAY else 0
+    groups = sorted({row[0] for row in rows} - {""}, key=str.casefold)
+    return Counts(stages, groups, urgent[Stage.TO_REFER], sum(urgent[each] for each in NOT_SEEN))

@@ -58,13 +58,32 @@ function rowFor(file, { name, patient, site, doubt }) {
   return row;
 }
 
+/** One person's clear recording must not clear another, as a file copied by mistake would. */
+async function doubtCopies(files, matches) {
+  // Browsers offer this only over HTTPS or on the machine itself.
+  if (!crypto.subtle) return;
+  const alike = new Map();
+  for (const [index, match] of matches.entries()) {
+    if (!match.patient) continue;
+    const digest = await crypto.subtle.digest("SHA-256", await files[index].arrayBuffer());
+    const key = new Uint8Array(digest).join();
+    alike.set(key, [...(alike.get(key) ?? []), match]);
+  }
+  for (const copies of alike.values()) {
+    if (new Set(copies.map(({ patient }) => patient.id)).size === 1) continue;
+    for (const match of copies) match.doubt = find("[data-copied]").textContent;
+  }
+}
+
 async function preview({ target }) {
   const files = [...target.files].filter((file) => !NOT_SOUND.test(file.name));
   const names = files.map((file) => file.webkitRelativePath || file.name);
   const matched = await call("POST", `${api}file-matches/`, { names });
   Object.assign(find("[data-error]"), { hidden: matched.ok, textContent: reasonOf(matched) });
-  form.hidden = !matched.ok;
+  form.hidden = true;
   if (!matched.ok) return;
+  await doubtCopies(files, matched.answer);
+  form.hidden = false;
   rows = matched.answer.map((match, index) => rowFor(files[index], match));
   rows.sort((a, b) => a.tick.checked - b.tick.checked);
   find(".files").replaceChildren(...rows.map((row) => row.item));

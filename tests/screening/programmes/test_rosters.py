@@ -92,6 +92,17 @@ def test_a_warning_symptom_leads_the_roster_with_no_recording(
     assert "1 person needs care today" in page and "emergency number" in page
 
 
+def test_a_warning_symptom_leads_the_roster_although_a_routine_referral_is_open(
+    programme, readers, screener, client_for
+):
+    screen(patient := enrol(programme, "1"), "murmur")
+    refer_patient(patient=patient, actor=screener)
+    client = client_for(screener)
+    assert "needs care today" not in client.get(programme.get_absolute_url()).text
+    screen(patient, symptoms=["fainting"])
+    assert "1 referred person needs care today" in client.get(programme.get_absolute_url()).text
+
+
 def test_a_recording_that_fails_does_not_leave_its_patient_waiting(programme, team_api, heart_wav):
     patient = enrol(programme, "1")
     upload(team_api, patient, heart_wav())
