@@ -15,7 +15,7 @@ from screening.recordings.models import Analysis, Check, Person, Recording
 from screening.recordings.results.advice.rules import FAILURES_BEFORE_STOPPING
 from screening.recordings.results.answers import answer_for, situation_of
 from screening.review.choices import CANNOT_TELL, LabelRole, Reason
-from screening.review.models import Case, Referral
+from screening.review.models import Case, ConfirmedLabel, Referral
 from screening.review.queue.cases import add_referral, new_case, refer, refresh
 
 UNUSABLE_ATTEMPTS = FAILURES_BEFORE_STOPPING
@@ -37,7 +37,8 @@ def triage(analysis: Analysis) -> None:
     if outcome_before := _outcome_before(analysis):
         if analysis.outcome == Outcome.FLAGGED != outcome_before:
             scope = None if is_awaited else recording
-            refer(heart_check=heart_check, recording=scope, reason=Reason.NEWLY_FLAGGED)
+            if is_awaited or not _is_known_murmur(recording):
+                refer(heart_check=heart_check, recording=scope, reason=Reason.NEWLY_FLAGGED)
         elif is_awaited:
             _refer_rhythm(heart_check)
         return
@@ -87,6 +88,10 @@ def _outcome_before(analysis: Analysis) -> str | None:
         return None
     earlier = analysis.recording.analyses.exclude(pk=analysis.pk).order_by("pk")
     return earlier.values_list("outcome", flat=True).last()
+
+
+def _is_known_murmur(recording: Recording) -> bool:
+    return ConfirmedLabel.objects.filter(recording=recording, finding=Finding.MURMUR).exists()
 
 
 def _is_steady(analysis: Analysis) -> bool:

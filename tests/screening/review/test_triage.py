@@ -10,6 +10,7 @@ from screening.recordings.models import Check, Person
 from screening.recordings.privacy.consents import give_consent, withdraw_consent
 from screening.recordings.privacy.erasure import erase_recording
 from screening.review.choices import Reason, Urgency
+from screening.review.labels.imported_labels import add_published_label
 from screening.review.models import Case
 from screening.review.queue import listing
 from screening.review.queue.cases import send_to_review
@@ -100,6 +101,14 @@ def test_a_newer_model_queues_only_what_it_newly_flags(origin, readers):
     for heart_check in (before, after):
         case_rows.analyse(heart_check.recordings.get(), "murmur", model="newer")
     assert waiting() == waiting(kind="newly_flagged") == [after]
+
+
+@pytest.mark.parametrize(("label", "is_queued"), [("murmur", False), ("normal", True)])
+def test_an_import_that_a_newer_model_flags_is_queued_unless_its_label_agrees(label, is_queued, db):
+    recording = case_rows.check("normal", origin="import").recordings.get()
+    add_published_label(recording=recording, finding=label)
+    case_rows.analyse(recording, "murmur", model="newer")
+    assert bool(waiting()) == is_queued
 
 
 def test_an_example_that_a_newer_model_flags_takes_no_clinicians_time():
