@@ -32,9 +32,10 @@ def letter_pdf(referral: CareReferral) -> bytes:
     sheet.ln(3)
     if answer:
         checked_on = date_format(timezone.localdate(answer.heart_check.created_at), "j F Y")
+        # On a line of its own, the model's "steady" would seem to contradict a clinician.
+        heard = f"{answer.heard} {answer.pulse}".strip()
         lines = [
-            _("Automatic result, %(day)s: %(heard)s") % {"day": checked_on, "heard": answer.heard},
-            answer.pulse,
+            _("Automatic result, %(day)s: %(heard)s") % {"day": checked_on, "heard": heard},
             _("Clinician review: %s")
             % (answer.clinician.heard if answer.clinician else _("none yet")),
             _("The next page has the findings at each site."),
