@@ -59,11 +59,11 @@ def first_rows(audio: list[bytes], folder: Path) -> tuple[Any, dict[str, Any]]:
             post(person, f"checks/{upload['check_id']}/consents/", agreement, **key)
             post(person, f"review/recordings/{upload['id']}/request/", {}, **key)
             as_json = {"content_type": "application/json"}
-            dossier = post(staff, "review/next/", {}, **as_json)
-            labels = [{"recording_id": r["id"], "finding": "normal"} for r in dossier["recordings"]]
+            detail = post(staff, "review/next/", {}, **as_json)
+            labels = [{"recording_id": r["id"], "finding": "normal"} for r in detail["recordings"]]
             post(
                 staff,
-                f"review/cases/{dossier['case']['id']}/answer/",
+                f"review/cases/{detail['case']['id']}/answer/",
                 {"labels": labels},
                 **as_json,
             )

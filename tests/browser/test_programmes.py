@@ -82,7 +82,10 @@ def nurse(live_site, open_page):
 
 def press(page, name):
     main = page.locator("main")
-    main.get_by_role("button", name=name).or_(main.get_by_role("link", name=name)).first.click()
+    control = main.get_by_role("button", name=name).or_(main.get_by_role("link", name=name)).first
+    control.wait_for()
+    page.wait_for_load_state()
+    control.click()
 
 
 def record(page, site, shown="Recorded"):
@@ -119,6 +122,7 @@ def test_a_day_with_no_signal_loses_and_doubles_nothing(nurse, console_errors):
     page.reload()
     press(page, "Next: Pupil 1")
     press(page, "They agree")
+    expect(page.locator("[name=site]")).to_have_count(4)
     sites = [each.get_attribute("data-label") for each in page.locator("[name=site]").all()]
     for number in range(1, PEOPLE + 1):
         expect(page.get_by_role("heading", name=f"Pupil {number}", exact=True)).to_be_visible()
@@ -225,6 +229,7 @@ def test_a_bulk_upload_sends_only_what_the_preview_ticks(nurse, heart_wav):
     press(page, "Roster")
     assert_accessible(page)
     press(page, "Upload recordings")
+    page.wait_for_url("**/upload/")
     names = ["a_2 apex.wav", "A-001 MV.wav", "mystery.wav", "School-B A-002 TV.wav", ".DS_Store"]
     files = [
         {"name": name, "mimeType": "audio/wav", "buffer": heart_wav(seed=seed).read_bytes()}

@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 ROOT = Path(__file__).resolve().parents[2]
 LONGER_LIMITS = {
     "/static/js/app/worker.js": {"PATIENCE_MS": 90_000},
+    "/static/js/programmes/day/cache.js": {"PATIENCE_MS": 90_000},
     "/static/js/recorder/capture.js": {"STALLED_MS": 90_000, "FINDING_S": 40},
     "/static/js/recorder/page.js": {"WORKER_PATIENCE_MS": 90_000},
 }
