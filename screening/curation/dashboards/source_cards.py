@@ -54,7 +54,8 @@ class Card:
 
 @Summary
 def label_summaries() -> dict[str, Any]:
-    return {"sources": {each.source.pk: _summary(each) for each in load_source_labels()}}
+    sources = {each.source.pk: _summary(each) for each in load_source_labels()}
+    return {"sources": sources, "unlabelled": _unlabelled()}
 
 
 def source_cards() -> list[Card]:
@@ -64,8 +65,7 @@ def source_cards() -> list[Card]:
     is_behind = any(run.ran_at > cached["as_of"] for run in runs.values())
     if is_behind or any(source.pk not in cached["sources"] for source in sources):
         cached = label_summaries.refresh()
-    summaries = cached["sources"]
-    unlabelled = _unlabelled()
+    summaries, unlabelled = cached["sources"], cached["unlabelled"]
     cards = [
         _card(source, summaries[source.pk], runs.get(source.pk), unlabelled.get(source.pk, {}))
         for source in sources

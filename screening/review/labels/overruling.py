@@ -64,6 +64,8 @@ def overruled_labels(reader: User) -> QuerySet[Label]:
     changed = votes.filter(recording=OuterRef("recording"), pk__gt=OuterRef("pk"))
     return (
         votes.filter(~Exists(changed), recording__confirmed__isnull=False)
+        # Most votes are the confirmed label itself, which is far quicker to see.
+        .exclude(pk=F("recording__confirmed__label"))
         .alias(own=_main_finding(""), winning=_main_finding("recording__confirmed__label__"))
         .exclude(own=F("winning"))
         .select_related("recording__confirmed__label")
