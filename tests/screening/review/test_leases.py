@@ -2,6 +2,7 @@
 
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 from threading import Barrier
 
 import pytest
@@ -43,7 +44,9 @@ def test_eight_reviewers_racing_read_each_case_exactly_as_often_as_needed(settin
         return taken
 
     with ThreadPoolExecutor(RACERS) as pool:
-        turns = list(pool.map(race, racers))
+        # The others may stop while the last first reading is being saved, so they all look again.
+        rounds = [list(pool.map(race, racers)) for _ in range(needed)]
+    turns = [list(chain(*own)) for own in zip(*rounds, strict=True)]
     assert Counter(case for taken in turns for case in taken) == dict.fromkeys(cases, needed)
     assert all(len(set(taken)) == len(taken) for taken in turns)
     assert sum(map(bool, turns)) > 1
