@@ -14,7 +14,7 @@ from processing.vocabulary import Concern, Outcome, RhythmKind
 
 Results = Sequence[Mapping[str, Any]]
 # Log-odds over the threshold. `python -m processing.training.check_rule` shows what others cost.
-SURE_MARGIN, SUPPORTING_MARGIN = 0.5, -0.5
+SURE_MARGIN, SUPPORTING_MARGIN = 1.0, -0.5
 # With fewer recordings, the others say too little against the one that was flagged.
 FEWEST_TO_OUTWEIGH = 3
 
