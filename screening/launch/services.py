@@ -59,7 +59,7 @@ def screening_worker() -> Service:
 def background_worker() -> Service:
     """Two processes at least, so that training does not hold up an import. It yields the CPU."""
     command = _worker("background", [Queue.IMPORTS, Queue.TRAINING], max(DEFAULT_PROCESSES, 2))
-    return Service("background worker", ["nice", "-n", "10", *command])
+    return Service("background worker", command).yielding(15)
 
 
 def scheduler() -> Service:

@@ -24,6 +24,10 @@ class Service:
     name: str
     command: list[str]
 
+    def yielding(self, niceness: int) -> "Service":
+        """With a lower priority, which matters only while every core is busy."""
+        return Service(self.name, ["nice", "-n", str(niceness), *self.command])
+
 
 @dataclass
 class Running:
@@ -45,7 +49,8 @@ class Supervisor:
         process = subprocess.Popen(
             ["/bin/sh", "-c", LIFELINE, "sh", *service.command],
             stdin=subprocess.PIPE,
-            start_new_session=True,
+            # Not a session: Linux may share the CPU equally among those, whatever `nice` says.
+            process_group=0,
         )
         self.running[service.name] = Running(service, process, time.monotonic())
 

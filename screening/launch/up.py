@@ -78,7 +78,9 @@ def run(plan: Plan, supervisor: Supervisor) -> None:
     supervisor.start(services.screening_worker())
     django.setup()
     prepare_database()
-    supervisor.start(services.web(plan))
+    # Everyone who waits asks for their result again and again. At equal priority, answering them
+    # would keep a worker that has fallen behind from ever catching up.
+    supervisor.start(services.web(plan).yielding(7))
     wait_until_ready(plan, supervisor)
     supervisor.start(services.scheduler())
     supervisor.start(services.background_worker())
