@@ -1,6 +1,6 @@
 """How fast a private site answers 15 s recordings. Linux only.
 
-python -m benchmarks.speed CORPUS [--parts postgres] [--rate 15] [--seconds 300]
+python -m benchmarks.speed CORPUS [--parts postgres] [--rate 20] [--seconds 300]
 """
 
 import argparse
@@ -20,7 +20,7 @@ from benchmarks.load.sites import PARTS, private_site
 from tests.support.live_site import LiveSite
 from tests.support.services import Process
 
-TARGET_RATES = {"postgres": 15, "embedded": 8}
+TARGET_RATES = {"postgres": 20, "embedded": 8}
 IDLE_POLL_S = 0.02
 # An app that asked more often than this would only slow its own answer.
 BUSY_POLL_S = 0.25

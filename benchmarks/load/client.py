@@ -25,6 +25,7 @@ class Refused(Exception):
 class Client:
     def __init__(self, port: int) -> None:
         self.connection = HTTPConnection("127.0.0.1", port, timeout=TIMEOUT_S)
+        self.retry_after_s = 0.0
 
     def close(self) -> None:
         self.connection.close()
@@ -33,6 +34,7 @@ class Client:
         self.connection.request(method, path, body, headers or {})
         response = self.connection.getresponse()
         content = response.read()
+        self.retry_after_s = float(response.getheader("Retry-After", 0))
         if response.status >= 300:
             raise Refused(response.status, content)
         return content
@@ -52,7 +54,7 @@ class Client:
         while upload["status"] != "done":
             if upload["status"] == "failed" or time.monotonic() > deadline:
                 raise RuntimeError(f"A recording was left {upload['status']}.")
-            time.sleep(poll_s)
+            time.sleep(max(poll_s, self.retry_after_s))
             upload = json.loads(self.call("GET", path, headers=headers))
 
 

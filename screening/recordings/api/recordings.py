@@ -3,6 +3,7 @@ from uuid import UUID
 
 from django.db.models import QuerySet
 from django.http import HttpResponse
+from django.utils import timezone
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import generics
 from rest_framework.parsers import MultiPartParser
@@ -12,7 +13,9 @@ from rest_framework.response import Response
 
 from screening.accounts import audit
 from screening.accounts.roles import account_of
+from screening.core.counters import latest_wait_s
 from screening.recordings import access
+from screening.recordings.analysis.sweeper import queue_of
 from screening.recordings.api.base import ACCESS_KEY, HolderView, held_check
 from screening.recordings.api.filters import RecordingFilter
 from screening.recordings.api.serializers import (
@@ -21,7 +24,7 @@ from screening.recordings.api.serializers import (
     RecordingSerializer,
     UploadSerializer,
 )
-from screening.recordings.choices import Origin
+from screening.recordings.choices import Origin, Status
 from screening.recordings.models import Check, Recording
 from screening.recordings.people import person_for, update_check
 from screening.recordings.privacy.erasure import erase_recording
@@ -30,6 +33,7 @@ from screening.recordings.uploading.idempotency import request_key
 from screening.recordings.uploading.receiving import spend_upload, uploaded_path
 from screening.recordings.uploading.uploads import add_recording
 
+LONGEST_PAUSE_S = 10
 IDEMPOTENCY_KEY = OpenApiParameter(
     "Idempotency-Key",
     location=OpenApiParameter.HEADER,
@@ -97,6 +101,16 @@ def _check_for(request: Request, details: dict[str, Any]) -> Check:
     return heart_check
 
 
+def _when_to_ask_again(recording: Recording) -> dict[str, str]:
+    """Clients that kept asking at full speed would take the CPU that the backlog needs."""
+    if recording.status != Status.QUEUED:
+        return {}
+    waited_s = (timezone.now() - recording.status_at).total_seconds()
+    expected_s = latest_wait_s(queue_of(recording)) - waited_s
+    pause_s = min(round(max(waited_s / 2, expected_s)), LONGEST_PAUSE_S)
+    return {"Retry-After": str(pause_s)} if pause_s > 0 else {}
+
+
 @extend_schema(parameters=[ACCESS_KEY])
 class RecordingView(HolderView):
     # Apps poll this, and a whole clinic may share one address.
@@ -104,10 +118,11 @@ class RecordingView(HolderView):
 
     @extend_schema(responses=RecordingSerializer)
     def get(self, request: Request, recording_id: UUID) -> Response:
-        """Fetch a recording's status and result."""
+        """Fetch a recording's status and result. A long wait adds a `Retry-After` header."""
         recording = access.readable_recording(request, recording_id)
         context = {"is_holder": access.is_holder(request, recording)}
-        return Response(RecordingSerializer(recording, context=context).data)
+        body = RecordingSerializer(recording, context=context).data
+        return Response(body, headers=_when_to_ask_again(recording))
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request, recording_id: UUID) -> Response:

@@ -7,6 +7,7 @@ from rest_framework.serializers import ModelSerializer
 
 from processing.vocabulary import MurmurTiming
 from screening.celery import Queue
+from screening.core.keys import hash_key
 from screening.recordings import hooks
 from screening.recordings.analysis import sweeper
 from screening.recordings.analysis.analysing import analyse
@@ -109,3 +110,24 @@ def test_consents_are_separate_off_by_default_and_can_be_withdrawn(make_recordin
     withdraw_consent(heart_check=heart_check, purpose=Purpose.TRAINING)
     assert standing() == []
     assert heart_check.consents.get().wording == "First words"
+
+
+@pytest.mark.parametrize(
+    ("analysed", "seconds", "others_s", "pause"),
+    [
+        (False, 0, 0, None),
+        (False, 6, 0, "3"),
+        (False, 1, 6, "5"),
+        (False, 600, 0, "10"),
+        (True, 600, 6, None),
+    ],
+)
+def test_a_long_wait_tells_the_client_to_ask_less_often(
+    make_recording, client, monkeypatch, analysed, seconds, others_s, pause
+):
+    recording = make_recording(analysed=analysed)
+    Recording.objects.update(access_key_hash=hash_key("key"))
+    monkeypatch.setattr("screening.recordings.api.recordings.latest_wait_s", lambda _: others_s)
+    monkeypatch.setattr(timezone, "now", lambda: recording.status_at + timedelta(seconds=seconds))
+    response = client.get(f"/api/v1/recordings/{recording.pk}/", headers={"X-Access-Key": "key"})
+    assert (response.status_code, response.get("Retry-After")) == (200, pause)
