@@ -46,6 +46,6 @@ def _first_change(ratios: Floats) -> int:
         10 * np.log10(np.maximum(totals[width:] - totals[:-width], 1e-9) / width)
         for width in (SOUND_FRAMES, CHANGE_FRAMES)
     )
-    changed = (brief > SOUND_DB).any(axis=1)
-    changed[: len(lasting)] |= (np.abs(lasting) > CHANGE_DB).any(axis=1)
+    changed = brief.max(axis=1) > SOUND_DB
+    changed[: len(lasting)] |= np.abs(lasting).max(axis=1) > CHANGE_DB
     return int(changed.argmax()) if changed.any() else len(ratios)
