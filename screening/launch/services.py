@@ -40,6 +40,8 @@ def broker(socket: Path) -> Service:
 
 def web(plan: Plan) -> Service:
     command = [
+        # glibc would give each thread a heap of its own, and uploads would slowly fragment each.
+        *("env", "MALLOC_ARENA_MAX=1"),
         *(*RUN_MODULE, "gunicorn", "screening.wsgi", "--preload", "--no-control-socket"),
         *("--bind", f"{plan.host}:{plan.port}"),
         *("--workers", str(env.int("LUBDUB_WEB_PROCESSES", DEFAULT_PROCESSES))),
