@@ -31,7 +31,7 @@ from screening.review.labels.findings import checked, single_finding
 from screening.review.labels.overruling import overruled_flags
 from screening.review.models import Case, Label, Pass, Reading
 from screening.review.queue import leases
-from screening.review.queue.cases import refer, refresh
+from screening.review.queue.cases import find_case, refer, refresh
 from screening.review.queue.priority import needs_care_today
 
 # After this the person may have acted on the answer, so it can be changed but not taken back.
@@ -107,7 +107,7 @@ def undo(*, case: Case, reader: User) -> None:
 def label_directly(*, recording: Recording, reader: User, finding: str, **details: Any) -> Reading:
     """A clinician's label on one recording, whether or not it was in the queue."""
     lock_check(recording.heart_check_id)
-    case = Case.objects.filter(heart_check=recording.heart_check_id, is_test=False).first()
+    case = find_case(recording.heart_check_id)
     if case is None or not _asks_about(case, recording.pk):
         case = refer(heart_check=recording.heart_check, recording=recording, reason=Reason.CLINIC)
     label = {"recording_id": recording.pk, "finding": finding, **details}

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import timedelta
+from uuid import UUID
 
 from django.conf import settings
 from django.db import transaction
@@ -55,10 +56,13 @@ def refer(
 ) -> Case:
     """Queue a check, or one of its recordings."""
     lock_check(heart_check.pk)
-    case = only_row(Case.objects.filter(heart_check=heart_check, is_test=False))
-    case = case or new_case(heart_check, reason)
+    case = find_case(heart_check.pk) or new_case(heart_check, reason)
     add_referral(case, reason=reason, recording=recording, chance=chance, note=note)
     return case
+
+
+def find_case(check_id: UUID) -> Case | None:
+    return only_row(Case.objects.filter(heart_check=check_id, is_test=False))
 
 
 def new_case(heart_check: Check, reason: Reason) -> Case:

@@ -9,14 +9,13 @@ from django.utils.crypto import salted_hmac
 
 from processing.inference.concerns import RHYTHM_CONCERNS, rhythm_of
 from processing.vocabulary import Finding, Outcome
-from screening.core.queries import only_row
 from screening.recordings.choices import Origin
 from screening.recordings.models import Analysis, Check, Person, Recording
 from screening.recordings.results.advice.rules import FAILURES_BEFORE_STOPPING
 from screening.recordings.results.answers import answer_for, situation_of
 from screening.review.choices import CANNOT_TELL, LabelRole, Reason
 from screening.review.models import Case, ConfirmedLabel, Referral
-from screening.review.queue.cases import add_referral, new_case, refer, refresh
+from screening.review.queue.cases import add_referral, find_case, new_case, refer, refresh
 
 UNUSABLE_ATTEMPTS = FAILURES_BEFORE_STOPPING
 ONE_SITTING = timedelta(days=1)
@@ -50,7 +49,7 @@ def triage(analysis: Analysis) -> None:
     if not _is_steady(analysis):
         _refer_rhythm(heart_check)
     reason = _reason_for(heart_check, analysis)
-    case = only_row(Case.objects.filter(heart_check=heart_check, is_test=False))
+    case = find_case(heart_check.pk)
     if reason and not (case and case.referrals.filter(reason=reason).exists()):
         chance = settings.REVIEW_SAMPLE_SHARE if reason == Reason.SAMPLE else 1
         add_referral(case or new_case(heart_check, reason), reason=reason, chance=chance)
@@ -60,7 +59,7 @@ def triage(analysis: Analysis) -> None:
 
 def follow_details(heart_check: Check) -> None:
     """Runs with the check locked, when its age group or symptoms change."""
-    case = Case.objects.filter(heart_check=heart_check, is_test=False).first()
+    case = find_case(heart_check.pk)
     if case is None:
         return
     # Whoever has it open is looking at the old details, and must open it afresh.
