@@ -54,8 +54,8 @@ def run_trials(entries: Sequence[Entry], seed: int = 0, rhythms: Path | None = N
         for source in (ADULTS_SOURCE, "physionet")
     )
 
-    clips = [(entry, looped(sound)) for entry, sound in sounds if entry.source == "yaseen"]
-    looped_clips = _screen(clips[::2], starter_model())
+    clips = [pair for pair in sounds if pair[0].source == "yaseen"][::2]
+    looped_clips = _screen([(entry, looped(sound)) for entry, sound in clips], starter_model())
 
     small = [entry for entry in strangers if entry.source in SMALL_SOURCES]
     sounds = list(training_data.with_sounds(small, "Other devices"))
